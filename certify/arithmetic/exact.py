@@ -1,0 +1,79 @@
+"""Reading numbers exactly as they were typed."""
+
+import numbers
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import TypeAlias
+
+from certify.arithmetic.errors import InputError, quoted
+
+Number: TypeAlias = Fraction | int | float | Decimal | str
+
+MAX_CHARACTERS = 400_000
+MAX_EXPONENT = 10_000
+
+_RATIO = re.compile(r"([+-]?)(\d+) */ *(\d+)", re.ASCII)
+_DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?)0*(\d+))?", re.ASCII)
+
+
+def _integer(digits: str) -> int:
+    # int() refuses long strings; halving also keeps the conversion subquadratic.
+    if len(digits) <= 600:
+        return int(digits)
+    half = len(digits) // 2
+    return _integer(digits[:-half]) * int(10**half) + _integer(digits[-half:])
+
+
+def parse_pair(text: str) -> tuple[int, int]:
+    """Return a numerator and a positive denominator of `p/q` or a decimal, not reduced."""
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(f"a number has more than {MAX_CHARACTERS:,} characters")
+    if match := _RATIO.fullmatch(text):
+        sign, numerator, denominator = match[1], _integer(match[2]), _integer(match[3])
+        if denominator == 0:
+            raise InputError(f"{quoted(text)} divides by zero")
+    elif match := _DECIMAL.fullmatch(text):
+        sign, whole, decimals, exponent_sign, exponent = match.groups("")
+        if len(exponent) > 9 or int(exponent or 0) > MAX_EXPONENT:
+            raise InputError(f"the exponent of {quoted(text)} is beyond ±{MAX_EXPONENT:,}")
+        shift = int(exponent_sign + exponent or 0) - len(decimals)
+        numerator = _integer(whole + decimals) * 10 ** max(shift, 0)
+        denominator = 10 ** max(-shift, 0)
+    else:
+        raise InputError(f"{quoted(text)} is not a number")
+    return (-numerator if sign == "-" else numerator), denominator
+
+
+def exact(value: object, name: str | None = None) -> Fraction:
+    """Return the rational that a person means by `value`. Errors start with `name`.
+
+    A float stands for its shortest decimal form, not for its binary value.
+
+    >>> {exact(v) for v in ("0.1", "1/10", "10%", "1E-1", 0.1)}
+    {Fraction(1, 10)}
+    """
+    if isinstance(value, Fraction):
+        return value
+    try:
+        if isinstance(value, bool) or not isinstance(value, str | numbers.Real | Decimal):
+            raise InputError(f"{quoted(value)} is not a number")
+        if isinstance(value, numbers.Rational):
+            return Fraction(int(value.numerator), int(value.denominator))
+        text = str(value).strip().replace("−", "-")
+        numerator, denominator = parse_pair(text.removesuffix("%").rstrip())
+        return Fraction(numerator, denominator * 100 if text.endswith("%") else denominator)
+    except InputError as error:
+        raise InputError(f"{name}: {error}" if name else str(error)) from None
+
+
+def whole_number(value: object, name: str, least: int, most: int) -> int:
+    """Return `value` as an int in [least, most], or raise an error that names it."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise InputError(f"{name} must be a whole number, not {quoted(value)}")
+    number = int(value)
+    if number < least:
+        raise InputError(f"{name} must be at least {least}, not {quoted(number)}")
+    if number > most:
+        raise InputError(f"{name} is {quoted(number)}, past the limit of {most:,}")
+    return number

@@ -1,0 +1,58 @@
+"""Writing exact numbers of any length."""
+
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from fractions import Fraction
+
+
+def integer_text(number: int) -> str:
+    """Return `str(number)`, which Python itself refuses past 4300 digits."""
+    if number.bit_length() <= 2000:
+        return str(number)
+    half = number.bit_length() * 3 // 20
+    high, low = divmod(abs(number), 10**half)
+    return ("-" if number < 0 else "") + integer_text(high) + integer_text(low).zfill(half)
+
+
+def fraction_text(value: Fraction) -> str:
+    """Return `p/q` in lowest terms, or `p` for an integer."""
+    numerator = integer_text(value.numerator)
+    return numerator if value.denominator == 1 else f"{numerator}/{integer_text(value.denominator)}"
+
+
+def decimal_text(value: Fraction, places: int) -> str:
+    """Return `value` with exactly `places` decimals. It never rounds: that would be an error."""
+    scaled, remainder = divmod(abs(value.numerator) * 10**places, value.denominator)
+    if remainder:
+        raise ValueError(f"the value needs more than {places} decimals")
+    digits = integer_text(scaled).rjust(places + 1, "0")
+    point = len(digits) - places
+    return ("-" if value < 0 else "") + digits[:point] + ("." if places else "") + digits[point:]
+
+
+def exact_text(value: Fraction) -> str:
+    """Return `value` as a decimal where that is exact, and as `p/q` otherwise.
+
+    >>> exact_text(Fraction(5, 8)), exact_text(Fraction(2, 3)), exact_text(Fraction(30))
+    ('0.625', '2/3', '30')
+    """
+    places = value.denominator.bit_length()
+    if pow(10, places, value.denominator):
+        return fraction_text(value)
+    return decimal_text(value, places).rstrip("0").removesuffix(".")
+
+
+def approximate_text(value: Fraction, figures: int = 10) -> str:
+    """Return `value` to the nearest `figures` significant figures, at any magnitude."""
+    context = Context(prec=figures, Emax=MAX_EMAX, Emin=MIN_EMIN)
+    return f"{context.divide(Decimal(value.numerator), Decimal(value.denominator)):g}"
+
+
+def short_text(value: Fraction) -> str:
+    """Return `value` as `p/q` if that is short, and otherwise an approximation marked as one.
+
+    >>> short_text(Fraction(14, 19)), short_text(Fraction(2**99, 3**63))
+    ('14/19', '≈0.5537714012')
+    """
+    if max(abs(value.numerator), value.denominator) < 10**12:
+        return fraction_text(value)
+    return f"≈{approximate_text(value)}"
