@@ -1,0 +1,42 @@
+"""Reading and proving a certificate of any kind."""
+
+from collections.abc import Mapping
+from typing import Any, get_args
+
+from certify.arithmetic.errors import InputError, quoted
+from certify.check.certificate import Backend, Certificate, field
+from certify.check.ratio import RatioCertificate
+
+KINDS: tuple[type[Certificate], ...] = (RatioCertificate,)
+
+
+def from_json(document: object) -> Certificate:
+    """Return the certificate that a JSON document describes, not yet checked."""
+    if not isinstance(document, Mapping):
+        raise InputError("a certificate is a JSON object with 'format' and 'version'")
+    name, version = field(document, "format"), field(document, "version")
+    for kind in KINDS:
+        if name == kind.FORMAT:
+            if type(version) is not int or version != kind.VERSION:
+                raise InputError(
+                    f"unknown version {quoted(version)} of {name}; this release reads "
+                    f"version {kind.VERSION}"
+                )
+            return kind._from_fields(document)
+    known = ", ".join(kind.FORMAT for kind in KINDS)
+    raise InputError(f"unknown format {quoted(name)}; the formats are {known}")
+
+
+def check_certificate(
+    certificate: Certificate | Mapping[str, Any], backend: Backend = "arb"
+) -> str:
+    """Prove a certificate, or its JSON document, and return the proved statement in words.
+
+    Raises `ProofError` if the witness does not prove the statement, undecided included, and
+    `InputError` if the certificate is malformed.
+    """
+    if backend not in get_args(Backend):
+        raise InputError(f"unknown back end {quoted(backend)}; choose arb or mpmath")
+    if not isinstance(certificate, Certificate):
+        certificate = from_json(certificate)
+    return certificate._prove(backend)
