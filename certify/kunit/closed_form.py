@@ -1,0 +1,44 @@
+"""Search for γ*_k along the paper's own route: secant steps on y_k(k) − (1 − θ)."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from certify.arithmetic.balls import enclosure, midpoint, precision
+from certify.arithmetic.enclosure import round_down
+from certify.arithmetic.errors import UndecidedError
+from certify.arithmetic.precision import bits_for_digits, with_rising_precision
+from certify.check import closed_form
+from certify.kunit.partition import Candidate
+from certify.kunit.partition_floats import first_guess
+
+
+def _excess(k: int, theta: Fraction, places: int) -> tuple[Fraction, tuple[Fraction, ...]]:
+    """Estimate y_k(k) − (1 − θ) and the switching times to `places` decimals."""
+
+    def attempt(bits: int) -> tuple[Fraction, tuple[Fraction, ...]]:
+        with precision(bits):
+            excess, times = closed_form.final_excess(k, theta)
+        if enclosure(excess).width * 10**places > 1:
+            raise UndecidedError("cancellation left too few digits")
+        return midpoint(excess), tuple(round_down(midpoint(time), places) for time in times)
+
+    start = closed_form.working_bits(k, bits_for_digits(places))
+    return with_rising_precision(attempt, start, closed_form.MAX_BITS)
+
+
+def candidates(k: int, digits: int) -> Iterator[Candidate]:
+    """Yield ever better candidates, with the switching times as their breakpoints."""
+    accuracy = digits + 3
+    theta = Fraction(first_guess(k))
+    while True:
+        places = accuracy + 6
+        previous = theta + Fraction(1, 10**6)
+        previous_excess = _excess(k, previous, places)[0]
+        for _ in range(100):
+            excess, times = _excess(k, theta, places)
+            if abs(excess) * 10**accuracy < 1:
+                break
+            step = excess * (theta - previous) / (excess - previous_excess)
+            previous, previous_excess, theta = theta, excess, round_down(theta - step, places)
+        yield Candidate(theta, times, accuracy)
+        accuracy += 10

@@ -1,0 +1,99 @@
+"""Certified bounds on the tight k-unit ratio γ*_k (Theorem 2)."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal, TypeAlias, get_args
+
+from certify.arithmetic.enclosure import MAX_DIGITS, Enclosure
+from certify.arithmetic.errors import InputError, ProofError, UndecidedError, quoted
+from certify.arithmetic.exact import whole_number
+from certify.check import closed_form as closed_form_check
+from certify.check.kinds import check_certificate
+from certify.check.ratio import MAX_K, RatioCertificate
+from certify.kunit import closed_form, partition
+
+Method: TypeAlias = Literal["partition", "closed-form"]
+
+MAX_WORK = 10**8  # k·digits²
+MAX_EXTRA_DIGITS = 60
+
+
+@dataclass(frozen=True, repr=False)
+class TightRatio:
+    """Proved bounds lower <= γ*_k <= upper, with `digits` decimals each."""
+
+    k: int
+    lower: Fraction
+    upper: Fraction
+    digits: int
+    certificate: RatioCertificate = field(compare=False)
+
+    @property
+    def enclosure(self) -> Enclosure:
+        """The two bounds as one value."""
+        return Enclosure(self.lower, self.upper, self.digits)
+
+    def __repr__(self) -> str:
+        return f"γ*_{self.k} ∈ {self.enclosure} (certified)"
+
+    def _repr_latex_(self) -> str:
+        return rf"$\gamma^*_{{{self.k}}} \in {self.enclosure}$ (certified)"
+
+
+def validate_request(k: object, digits: object, method: str) -> tuple[int, int]:
+    """Return k and digits as ints, or refuse a request that is malformed or past a limit."""
+    if method not in get_args(Method):
+        raise InputError(f"unknown method {quoted(method)}; choose partition or closed-form")
+    units = whole_number(k, "k", 1, MAX_K)
+    places = whole_number(digits, "digits", 1, MAX_DIGITS)
+    if units * places**2 > MAX_WORK:
+        raise InputError(
+            f"k = {units} at {places} digits is past the limit k·digits² <= {MAX_WORK:,}"
+        )
+    if method == "closed-form" and units > closed_form_check.MAX_K:
+        raise InputError(
+            f"k = {units} is past the closed-form method's limit of {closed_form_check.MAX_K}; "
+            "use the partition method"
+        )
+    return units, places
+
+
+def proved_ratio(certificate: RatioCertificate, digits: int, method: Method) -> TightRatio:
+    """Prove a certificate, by the paper's route too if `method` asks, and round it outward."""
+    if method == "closed-form":
+        closed_form_check.prove_bracket(certificate.k, certificate.lower, certificate.upper)
+    check_certificate(certificate)
+    bounds = Enclosure(certificate.lower, certificate.upper).rounded(digits)
+    return TightRatio(certificate.k, bounds.lower, bounds.upper, digits, certificate)
+
+
+def tight_ratio(k: int, digits: int = 10, *, method: Method = "partition") -> TightRatio:
+    """Return certified bounds on γ*_k, the best guarantee of any k-unit OCRS.
+
+    The bounds have `digits` decimals and are at most 10^-digits apart; the checker has passed
+    them. Precision rises by itself, and past its cap the answer is an `UndecidedError`.
+
+    >>> tight_ratio(2)
+    γ*_2 ∈ [0.6147696737, 0.6147696738] (certified)
+    >>> tight_ratio(1).lower
+    Fraction(1, 2)
+    """
+    k, digits = validate_request(k, digits, method)
+    if k == 1:
+        # The only partition has one step, of area 1, so its two bounds meet.
+        bound = 1 / (1 + Fraction(k))
+        return proved_ratio(RatioCertificate(k, bound, bound, ()), digits, method)
+    search = partition if method == "partition" else closed_form
+    for candidate in search.candidates(k, digits):
+        if candidate.accuracy > digits + MAX_EXTRA_DIGITS:
+            break
+        error = Fraction(1, 10**candidate.accuracy)
+        if bounds := Enclosure(candidate.gamma - error, candidate.gamma + error).settled(digits):
+            certificate = RatioCertificate(k, bounds.lower, bounds.upper, candidate.breakpoints)
+            try:
+                return proved_ratio(certificate, digits, method)
+            except ProofError:
+                continue  # the candidate was less accurate than it seemed
+    raise UndecidedError(
+        f"γ*_{k} could not be settled to {digits} decimals with {MAX_EXTRA_DIGITS} more in hand"
+    )
