@@ -1,0 +1,93 @@
+"""Timing in fresh processes, so that every cache is cold."""
+
+import resource
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+CERTIFY = str(Path(sys.executable).with_name("certify"))
+
+
+@dataclass(frozen=True)
+class Timing:
+    seconds: float
+    megabytes: float
+    value: Any
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.3g} s" if self.seconds >= 1 else f"{1000 * self.seconds:.3g} ms"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A figure and its target: at least `least`, at most `most`, or neither."""
+
+    case: str
+    measured: str
+    figure: float
+    least: float | None = None
+    most: float | None = None
+    unit: str = "×"
+
+    def __str__(self) -> str:
+        target, met = "", ""
+        if self.least is not None:
+            target, met = (
+                f"≥ {self.least:g}{self.unit}",
+                "yes" if self.figure >= self.least else "NO",
+            )
+        if self.most is not None:
+            target, met = f"≤ {self.most:g}{self.unit}", "yes" if self.figure <= self.most else "NO"
+        figure = f"{self.figure:.0f}" if self.figure >= 100 else f"{self.figure:.3g}"
+        return f"| {self.case} | {self.measured} | {figure}{self.unit} | {target} | {met} |"
+
+
+def _run(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Timing:
+    start = time.perf_counter()
+    value = function(*arguments)
+    seconds = time.perf_counter() - start
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return Timing(seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6, value)
+
+
+def cold(function: Callable[..., Any], *arguments: Any, repeats: int = 3) -> Timing:
+    """Return the median of first calls, each in a new process. Imports are not timed."""
+    timings = []
+    for _ in range(repeats):
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            timings.append(pool.submit(_run, function, arguments).result())
+    return sorted(timings, key=lambda timing: timing.seconds)[repeats // 2]
+
+
+def whole_processes(*commands: list[str], repeats: int = 5) -> list[Timing]:
+    """Return the median wall time of each command, running them in turn."""
+    seconds: list[list[float]] = [[] for _ in commands]
+    for _ in range(repeats):
+        for times, command in zip(seconds, commands, strict=True):
+            start = time.perf_counter()
+            subprocess.run(command, check=True, capture_output=True)
+            times.append(time.perf_counter() - start)
+    return [Timing(statistics.median(times), 0, None) for times in seconds]
+
+
+def speedup(case: str, ours: Timing, baseline: Timing, least: float) -> Finding:
+    """Compare with a baseline that must be at least `least` times slower."""
+    return Finding(case, f"{ours} against {baseline}", baseline.seconds / ours.seconds, least=least)
+
+
+def slowdown(case: str, ours: Timing, baseline: Timing, most: float) -> Finding:
+    """Compare with a baseline that may be at most `most` times faster."""
+    return Finding(case, f"{ours} against {baseline}", ours.seconds / baseline.seconds, most=most)
+
+
+def require(condition: bool, failure: str) -> None:
+    """Stop if the two sides of a comparison did not compute the same thing."""
+    if not condition:
+        sys.exit(failure)

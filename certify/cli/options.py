@@ -1,0 +1,48 @@
+"""Options that several commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from certify.arithmetic.errors import InputError
+from certify.formats.files import require_writable
+
+
+class TableFormat(StrEnum):
+    """The formats of a result that is made of tables."""
+
+    text = "text"
+    csv = "csv"
+    json = "json"
+    markdown = "markdown"
+    latex = "latex"
+
+
+Format = Annotated[TableFormat, typer.Option("--format", help="How to write the result.")]
+Output = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Write the result here, not to stdout."),
+]
+Digits = Annotated[
+    int, typer.Option("--digits", metavar="N", help="Decimals of each bound, rounded outward.")
+]
+Plot = Annotated[
+    Path | None, typer.Option("--plot", metavar="FILE", help="Draw a .png, .svg or .pdf figure.")
+]
+Jobs = Annotated[int, typer.Option("--jobs", "-j", metavar="N", help="Worker processes.")]
+
+
+def check_destinations(
+    *files: Path | None, plot: Path | None = None, inputs: tuple[Path | None, ...] = ()
+) -> None:
+    """Refuse, before any work, a file that cannot be written or that would overwrite another."""
+    if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"{plot}: a plot's name must end in .png, .svg or .pdf")
+    taken = {path.resolve() for path in inputs if path}
+    for path in filter(None, (*files, plot)):
+        require_writable(path)
+        if path.resolve() in taken:
+            raise InputError(f"{path}: writing it would overwrite another file of this command")
+        taken.add(path.resolve())

@@ -1,0 +1,59 @@
+"""`certify table`"""
+
+from enum import Enum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from certify.arithmetic.errors import InputError
+from certify.cli import options
+from certify.cli.terminal import emit, notice, progress_bar
+from certify.cli.workers import worker_pool
+
+
+class _Method(Enum):
+    partition = "partition"
+    closed_form = "closed-form"
+
+
+def run(
+    ks: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="K", help="Units: 8, 1-50 or 1-8,20. Default: 1-8."),
+    ] = None,
+    digits: options.Digits = 10,
+    method: Annotated[
+        _Method, typer.Option(help="closed-form is the paper's own recursion, for k up to 200.")
+    ] = _Method.partition,
+    certificates: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Keep one certificate a k here; a rerun reuses them."),
+    ] = None,
+    jobs: options.Jobs = 1,
+    plot: options.Plot = None,
+    format: options.Format = options.TableFormat.text,
+    output: options.Output = None,
+) -> None:
+    """Certify the tight ratios γ*_k, beside the earlier bounds (Table 1)."""
+    from certify.tables import ratio_table
+
+    for word in ks or ():
+        if word.startswith("--"):
+            raise InputError(f"no such option: {word}; see certify table --help")
+    options.check_destinations(output, plot=plot)
+    with worker_pool(jobs) as pool, progress_bar("certifying") as progress:
+        table = ratio_table(
+            " ".join(ks) if ks else "1-8",
+            digits,
+            method=method.value,
+            executor=pool,
+            certificates=certificates,
+            progress=progress,
+            notice=notice,
+        )
+    emit(table.render(format), output)
+    if plot:
+        from certify.formats.plots import canvas, ratios
+
+        canvas.save(ratios.ratio_figure(table.rows), plot)

@@ -1,0 +1,93 @@
+"""Tables of γ*_k: rows computed on any executor, with their certificates kept in a folder."""
+
+import re
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Executor, as_completed
+from contextlib import closing
+from itertools import islice
+from pathlib import Path
+
+from certify.arithmetic.errors import InputError, quoted
+from certify.check.ratio import RatioCertificate
+from certify.formats.certificates import RatioFolder
+from certify.formats.reports.ratios import RatioTable
+from certify.kunit.ratio import Method, validate_request
+from certify.kunit.rows import RatioRow, table_row
+
+MAX_ROWS = 10_000
+
+_RANGE = re.compile(r"(-?\d{1,30})(?:[-–](\d{1,30}))?", re.ASCII)
+
+
+def _parse_ranges(text: str) -> Iterator[int]:
+    for part in re.sub(r"\s+([-–])\s+", r"\1", text).replace(",", " ").split():
+        match = _RANGE.fullmatch(part)
+        if not match:
+            raise InputError(f"{quoted(part)} is not a k or a range; write 8, 1-50 or 1-8,20")
+        first, last = int(match[1]), int(match[2] or match[1])
+        if last < first:
+            raise InputError(f"the range {part} is reversed; write {last}-{first}")
+        yield from range(first, last + 1)
+
+
+def requested_ks(ks: int | str | Iterable[int], digits: int, method: Method) -> list[int]:
+    """Return the distinct k of a request in order, or refuse it before any work starts."""
+    if isinstance(ks, str):
+        ks = _parse_ranges(ks)
+    elif not isinstance(ks, Iterable):
+        ks = [ks]
+    listed = list(islice(ks, MAX_ROWS + 1))
+    if len(listed) > MAX_ROWS:
+        raise InputError(f"the table is past the limit of {MAX_ROWS:,} rows")
+    if not listed:
+        raise InputError("no k was given")
+    return sorted({validate_request(k, digits, method)[0] for k in listed})
+
+
+def _finished_rows(
+    tasks: Iterable[tuple[int, int, Method, RatioCertificate | None]], executor: Executor | None
+) -> Generator[tuple[RatioRow, str | None], None, None]:
+    if executor is None:
+        yield from (table_row(*task) for task in tasks)
+        return
+    futures = [executor.submit(table_row, *task) for task in tasks]
+    try:
+        yield from (future.result() for future in as_completed(futures))
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def ratio_table(
+    ks: int | str | Iterable[int] = "1-8",
+    digits: int = 10,
+    *,
+    method: Method = "partition",
+    executor: Executor | None = None,
+    certificates: str | Path | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    notice: Callable[[str], None] | None = None,
+) -> RatioTable:
+    """Return the certified Table 1 for `ks`: an int, ints, or text such as "1-8,20".
+
+    Rows run on `executor` if one is given, and `progress(done, total)` follows them. Each
+    certificate is saved in the folder `certificates` as soon as it is proved. One found there is
+    re-checked and reused; an invalid one is set aside, and `notice` is told why.
+
+    >>> ratio_table("1-3", digits=4).rows[2].gamma
+    γ*_3 ∈ [0.6740, 0.6741] (certified)
+    """
+    wanted = requested_ks(ks, digits, method)
+    folder = None if certificates is None else RatioFolder(Path(certificates), notice)
+    tasks = ((k, int(digits), method, folder.saved(k) if folder else None) for k in wanted)
+    rows: dict[int, RatioRow] = {}
+    if progress:
+        progress(0, len(wanted))
+    with closing(_finished_rows(tasks, executor)) as finished:
+        for row, rejection in finished:
+            if folder:
+                folder.keep(row.gamma.certificate, rejection)
+            rows[row.k] = row
+            if progress:
+                progress(len(rows), len(wanted))
+    return RatioTable(tuple(rows[k] for k in wanted), int(digits))
