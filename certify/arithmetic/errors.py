@@ -1,5 +1,8 @@
 """The exceptions that the package raises on purpose."""
 
+from collections.abc import Iterable
+from difflib import get_close_matches
+
 
 class CertifyError(Exception):
     """Base class of every error that this package raises on purpose."""
@@ -23,3 +26,9 @@ def quoted(value: object, width: int = 40) -> str:
         return "a very large integer"
     text = repr(value)
     return text if len(text) <= width else f"{text[: width - 1]}…"
+
+
+def nearest(name: str, known: Iterable[str]) -> str:
+    """Quote an unknown name, and suggest the known one that is most like it."""
+    close = get_close_matches(name[:100], list(known), n=1, cutoff=0)
+    return f"{quoted(name)}; did you mean {quoted(close[0])}?" if close else quoted(name)

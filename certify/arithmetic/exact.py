@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from certify.arithmetic.errors import InputError, quoted
+from certify.arithmetic.text import short_text
 
 Number: TypeAlias = Fraction | int | float | Decimal | str
 
@@ -65,6 +66,22 @@ def exact(value: object, name: str | None = None) -> Fraction:
         return Fraction(numerator, denominator * 100 if text.endswith("%") else denominator)
     except InputError as error:
         raise InputError(f"{name}: {error}" if name else str(error)) from None
+
+
+def probability(value: object, name: str) -> Fraction:
+    """Return `value` as a rational in [0, 1], or raise an error that names it."""
+    number = exact(value, name)
+    if not 0 <= number.numerator <= number.denominator:
+        raise InputError(f"{name} is {short_text(number)}, outside [0, 1]")
+    return number
+
+
+def positive(value: object, name: str) -> Fraction:
+    """Return `value` as a positive rational, or raise an error that names it."""
+    number = exact(value, name)
+    if number.numerator <= 0:
+        raise InputError(f"{name} is {short_text(number)}, and must be positive")
+    return number
 
 
 def whole_number(value: object, name: str, least: int, most: int) -> int:

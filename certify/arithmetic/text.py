@@ -1,6 +1,6 @@
 """Writing exact numbers of any length."""
 
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from decimal import MAX_EMAX, MIN_EMIN, Context
 from fractions import Fraction
 
 
@@ -42,17 +42,24 @@ def exact_text(value: Fraction) -> str:
 
 
 def approximate_text(value: Fraction, figures: int = 10) -> str:
-    """Return `value` to the nearest `figures` significant figures, at any magnitude."""
+    """Return `value` to about `figures` significant figures, at any magnitude."""
     context = Context(prec=figures, Emax=MAX_EMAX, Emin=MIN_EMIN)
-    return f"{context.divide(Decimal(value.numerator), Decimal(value.denominator)):g}"
+    # Only the leading bits matter, and converting the others would take quadratic time.
+    spare = max(
+        0, min(value.numerator.bit_length(), value.denominator.bit_length()) - 4 * figures - 64
+    )
+    return f"{context.divide(value.numerator >> spare, value.denominator >> spare):g}"
 
 
-def short_text(value: Fraction) -> str:
+def short_text(value: Fraction, *, decimal: bool = False) -> str:
     """Return `value` as `p/q` if that is short, and otherwise an approximation marked as one.
+
+    With `decimal`, a short fraction is followed by its approximation.
 
     >>> short_text(Fraction(14, 19)), short_text(Fraction(2**99, 3**63))
     ('14/19', '≈0.5537714012')
     """
     if max(abs(value.numerator), value.denominator) < 10**12:
-        return fraction_text(value)
+        both = decimal and value.denominator > 1
+        return fraction_text(value) + (f" ≈ {approximate_text(value)}" if both else "")
     return f"≈{approximate_text(value)}"

@@ -1,0 +1,50 @@
+"""Long rationals through flint, whose products and gcd are far faster than Python's."""
+
+import numbers
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from certify.arithmetic.balls import rational
+
+
+@dataclass(frozen=True)
+class _LowestTerms:
+    """A `Fraction` copies any `Rational` without reducing it a second time."""
+
+    numerator: int
+    denominator: int
+
+
+numbers.Rational.register(_LowestTerms)
+
+
+def to_fraction(value: fmpq) -> Fraction:
+    """Return flint's rational as Python's."""
+    terms: Any = _LowestTerms(int(value.p), int(value.q))
+    return Fraction(terms)
+
+
+def reduced(numerator: fmpz | int, denominator: fmpz | int) -> Fraction:
+    """Return the quotient of two long integers."""
+    return to_fraction(fmpq(numerator, denominator))
+
+
+def exact_sum(values: Iterable[Fraction]) -> Fraction:
+    """Add in pairs, which stays fast when the denominators have nothing in common."""
+    terms = [rational(value) for value in values] or [fmpq(0)]
+    while len(terms) > 1:
+        odd = terms[-1:] if len(terms) % 2 else []
+        terms = [a + b for a, b in zip(terms[::2], terms[1::2], strict=False)] + odd
+    return to_fraction(terms[0])
+
+
+def common_denominator(values: Iterable[Fraction]) -> int:
+    """Return the least common denominator."""
+    common = fmpz(1)
+    for denominator in {value.denominator for value in values}:
+        common = common.lcm(denominator)
+    return int(common)

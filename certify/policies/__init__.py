@@ -1,0 +1,1 @@
+"""Instances, their LP relaxation, the policies of the paper, baselines and simulation."""

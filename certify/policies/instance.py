@@ -1,0 +1,54 @@
+"""The instance model of Section 2: queries arrive in order and compete for resources."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
+
+
+class Option(NamedTuple):
+    """One way to serve an outcome: the index of a resource, and what it earns and uses there."""
+
+    resource: int
+    reward: Fraction
+    size: Fraction
+
+
+class Outcome(NamedTuple):
+    """One form that a query can take."""
+
+    name: str
+    probability: Fraction
+    options: tuple[Option, ...]
+
+
+class Query(NamedTuple):
+    """Outcomes that exclude each other. With the remaining probability nothing arrives."""
+
+    name: str
+    outcomes: tuple[Outcome, ...]
+
+
+class Resource(NamedTuple):
+    """Something with a capacity."""
+
+    name: str
+    capacity: Fraction
+
+
+@dataclass(frozen=True, repr=False)
+class Instance:
+    """Independent queries in order of arrival. Every option fits its resource when that is empty.
+
+    `notices` says what the reader changed or left out.
+    """
+
+    resources: tuple[Resource, ...]
+    queries: tuple[Query, ...]
+    notices: tuple[str, ...] = field(default=(), compare=False)
+
+    def __repr__(self) -> str:
+        outcomes = sum(len(query.outcomes) for query in self.queries)
+        return (
+            f"Instance(queries={len(self.queries)}, outcomes={outcomes}, "
+            f"resources={len(self.resources)})"
+        )
