@@ -8,7 +8,7 @@ import sys
 
 import certify
 
-GROUPS = ("ratios",)
+GROUPS = ("ratios", "lp")
 
 
 def main() -> None:

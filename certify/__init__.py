@@ -15,6 +15,8 @@ _MODULES = {
     "arithmetic.errors": ("CertifyError", "InputError", "ProofError", "UndecidedError"),
     "check.kinds": ("check_certificate",),
     "formats.certificates": ("load_certificate", "save_certificate"),
+    "formats.instances": ("read_instance",),
+    "kunit.lp": ("estimate_lp", "magician_solution", "solve_lp"),
     "kunit.ratio": ("tight_ratio",),
     "tables": ("ratio_table",),
 }
@@ -26,9 +28,13 @@ __all__ = [
     "ProofError",
     "UndecidedError",
     "check_certificate",
+    "estimate_lp",
     "load_certificate",
+    "magician_solution",
     "ratio_table",
+    "read_instance",
     "save_certificate",
+    "solve_lp",
     "tight_ratio",
 ]
 
@@ -37,6 +43,8 @@ if TYPE_CHECKING:
     from certify.arithmetic.errors import CertifyError, InputError, ProofError, UndecidedError
     from certify.check.kinds import check_certificate
     from certify.formats.certificates import load_certificate, save_certificate
+    from certify.formats.instances import read_instance
+    from certify.kunit.lp import estimate_lp, magician_solution, solve_lp
     from certify.kunit.ratio import tight_ratio
     from certify.tables import ratio_table
 else:

@@ -5,9 +5,10 @@ from typing import Any, get_args
 
 from certify.arithmetic.errors import InputError, quoted
 from certify.check.certificate import Backend, Certificate, field
+from certify.check.lp import LpCertificate
 from certify.check.ratio import RatioCertificate
 
-KINDS: tuple[type[Certificate], ...] = (RatioCertificate,)
+KINDS: tuple[type[Certificate], ...] = (RatioCertificate, LpCertificate)
 
 
 def from_json(document: object) -> Certificate:

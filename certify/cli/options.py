@@ -32,6 +32,16 @@ Plot = Annotated[
     Path | None, typer.Option("--plot", metavar="FILE", help="Draw a .png, .svg or .pdf figure.")
 ]
 Jobs = Annotated[int, typer.Option("--jobs", "-j", metavar="N", help="Worker processes.")]
+OneResource = Annotated[
+    str | None, typer.Option("--resource", metavar="NAME", help="Which of the file's resources.")
+]
+
+
+def at_most_one(choices: dict[str, object]) -> None:
+    """Refuse options that exclude each other. One that was not given is None."""
+    given = [name for name, value in choices.items() if value is not None]
+    if len(given) > 1:
+        raise InputError(f"give only one of {' and '.join(given)}")
 
 
 def check_destinations(

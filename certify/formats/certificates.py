@@ -12,7 +12,7 @@ from certify.check.ratio import RatioCertificate
 from certify.formats.files import FileError, decode, make_folder, read_bytes, write_whole
 from certify.formats.strict_json import parse_json
 
-MAX_BYTES = 2 * 10**9
+MAX_BYTES = 4 * 10**9
 
 
 def parse_certificate(path: Path) -> Certificate:

@@ -25,6 +25,21 @@ class Table:
 
 Block: TypeAlias = Table | str
 
+_HEAD, _TAIL = 24, 6
+
+
+def shown_rows(count: int) -> Sequence[int]:
+    """Return the indices of the rows that people are shown from a table of `count` rows."""
+    return range(count) if count <= _HEAD + _TAIL else [*range(_HEAD), *range(count - _TAIL, count)]
+
+
+def abridged(table: Table, count: int) -> Table:
+    """Mark the gap in a table that holds only the `shown_rows(count)`."""
+    if len(table.rows) == count:
+        return table
+    rows = [*table.rows[:_HEAD], ["…"] * len(table.header), *table.rows[_HEAD:]]
+    return Table(table.header, rows, table.labels)
+
 
 def _text(block: Block) -> str:
     if isinstance(block, str):

@@ -1,0 +1,138 @@
+"""`certify lp`"""
+
+import math
+from enum import Enum
+from fractions import Fraction
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from certify.arithmetic.errors import InputError
+from certify.arithmetic.exact import whole_number
+from certify.arithmetic.text import short_text
+from certify.cli import options
+from certify.cli.terminal import emit, notice
+
+
+class _Dual(Enum):
+    recursive = "recursive"
+    explicit = "explicit"
+
+
+def _problem(
+    file: Path | None, resource: str | None, p: str | None, uniform: int | None, k: int | None
+) -> tuple[tuple[Fraction, ...], int]:
+    from certify.arithmetic.rationals import exact_sum
+    from certify.check.lp import MAX_K
+    from certify.formats.ocrs_inputs import read_probabilities
+    from certify.kunit.lp import MAX_QUERIES, probabilities
+
+    options.at_most_one({"FILE": file, "--p": p, "--uniform": uniform})
+    if k is not None:
+        whole_number(k, "k", 1, MAX_K)
+    if file is not None:
+        chances, k = read_probabilities(file, k, resource, notice)
+    elif p is not None:
+        chances = probabilities(p)
+    else:
+        k = k or 2
+        horizon = 2 * k if uniform is None else whole_number(uniform, "--uniform", 1, MAX_QUERIES)
+        chances = (min(Fraction(k, horizon), Fraction(1)),) * horizon
+    if k is None:
+        k = max(1, math.ceil(exact_sum(chances)))
+        notice(f"no --k was given; using k = {k}, the least that covers Σp")
+    return chances, k
+
+
+def run(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="FILE", help="A table with a probability column.")
+    ] = None,
+    k: Annotated[
+        int | None,
+        typer.Option(
+            "--k", metavar="K", help="Units. Default: the file's capacity, or Σp rounded up."
+        ),
+    ] = None,
+    p: Annotated[
+        str | None, typer.Option("--p", metavar="LIST", help="Probabilities, as in 1/2,0.25,10%.")
+    ] = None,
+    uniform: Annotated[
+        int | None, typer.Option(metavar="T", help="T queries of probability k/T; k defaults to 2.")
+    ] = None,
+    resource: options.OneResource = None,
+    theta: Annotated[
+        str | None,
+        typer.Option(metavar="X", help="Run Algorithm 1 at this θ; exit 1 if infeasible."),
+    ] = None,
+    dual: Annotated[
+        _Dual, typer.Option(help="Which of the paper's duals to build.")
+    ] = _Dual.recursive,
+    in_floats: Annotated[
+        bool, typer.Option("--float", help="Estimate in floating point: fast, not certified.")
+    ] = False,
+    certificate: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the proof, for certify check.")
+    ] = None,
+    worst_case: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the dual's prophet instance as CSV.")
+    ] = None,
+    export: Annotated[
+        Path | None, typer.Option(metavar="FILE.lp", help="Write the LP for QSopt_ex (esolver -L).")
+    ] = None,
+    plot: options.Plot = None,
+    format: options.Format = options.TableFormat.text,
+    output: options.Output = None,
+) -> None:
+    """Solve the k-unit LP exactly for given probabilities, and prove the optimum (Theorem 1).
+
+    With no input it solves four queries of probability 1/2 with two units.
+    """
+    from certify.formats.certificates import save_certificate
+    from certify.formats.files import write_whole
+    from certify.formats.lp_file import lp_file
+    from certify.formats.report import table_csv
+    from certify.formats.reports.lp import LpReport, worst_case_table
+    from certify.kunit import lp
+    from certify.kunit.ratio import tight_ratio
+    from certify.kunit.worst_case import worst_case as value_worst_case
+
+    options.at_most_one({"--float": in_floats or None, "--theta": theta})
+    if (in_floats or theta is not None) and (certificate or worst_case):
+        raise InputError(
+            "--certificate and --worst-case need the exact optimum, not --float or --theta"
+        )
+    options.check_destinations(certificate, worst_case, export, output, plot=plot, inputs=(file,))
+    chances, units = _problem(file, resource, p, uniform, k)
+    exported = lp_file(chances, units) if export else ""
+
+    result: lp.Candidate | lp.LpEstimate
+    worst = None
+    if in_floats:
+        result = lp.estimate_lp(chances, units)
+    elif theta is not None:
+        result = lp.magician_solution(chances, units, theta)
+    else:
+        result = lp.solve_lp(chances, units, dual=dual.value)
+        if certificate:
+            save_certificate(result.certificate, certificate)
+        if worst_case:
+            worst = value_worst_case(result)
+            write_whole(worst_case, table_csv(worst_case_table(result)))
+    if export:
+        write_whole(export, exported)
+
+    report = LpReport(chances, result, tight_ratio(units), worst)
+    if report.load > units:
+        notice(
+            f"Σp = {short_text(report.load)} exceeds k = {units}: the γ*_k promise does not apply"
+        )
+    emit(report.render(format), output)
+    if plot:
+        from certify.formats.plots import canvas
+        from certify.formats.plots.lp import lp_figure
+
+        canvas.save(lp_figure(result), plot)
+    if isinstance(result, lp.Candidate) and result.failure:
+        raise typer.Exit(1)

@@ -1,0 +1,216 @@
+"""The exact optimum θ*(p) of the k-unit LP (Theorem 1), with its policy and its proof."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from itertools import islice
+from typing import Literal, NamedTuple, TypeAlias
+
+from certify.arithmetic.errors import InputError, ProofError, quoted
+from certify.arithmetic.exact import Number, probability, whole_number
+from certify.arithmetic.rationals import reduced, to_fraction
+from certify.arithmetic.text import short_text
+from certify.check.columns import Column
+from certify.check.kinds import check_certificate
+from certify.check.lp import MAX_ENTRIES, MAX_K, LpCertificate, entries
+from certify.check.lp_conditions import Dual, primal_violations
+from certify.kunit.dual import recursive_dual
+from certify.kunit.explicit_dual import explicit_dual
+from certify.kunit.lp_floats import solve_in_floats
+from certify.kunit.primal import Primal, conservative_magician
+
+Matrix: TypeAlias = tuple[tuple[Fraction, ...], ...]
+Construction: TypeAlias = Literal["recursive", "explicit"]
+
+MAX_QUERIES = 2_000_000
+MAX_DENOMINATOR_BITS = 300_000  # B, the bits of all the denominators together
+MAX_EXACT_WORK = 10**9  # k·T·B
+MAX_EXPLICIT_K = 200
+MAX_FLOAT_WORK = 10**9  # k·T
+
+
+class Rule(NamedTuple):
+    """Serve an active query if fewer than `used` units are gone; at `used`, with chance `tie`."""
+
+    used: int
+    tie: Fraction
+
+
+def _matrix(columns: Sequence[Column], rows: int, scale: Fraction = Fraction(1)) -> Matrix:
+    return tuple(tuple(map(to_fraction, row)) for row in entries(columns, rows, scale))
+
+
+@dataclass(frozen=True, repr=False)
+class Candidate:
+    """Algorithm 1 at one θ. `failure` names a constraint that it breaks, or is None."""
+
+    k: int
+    p: tuple[Fraction, ...]
+    theta: Fraction
+    failure: str | None
+    _primal: Primal = field(compare=False)
+
+    @property
+    def breakpoints(self) -> tuple[int, ...]:
+        """t_2 ... t_k: unit l is first offered to query t_l + 1. T stands for never."""
+        return self._primal.breakpoints
+
+    @cached_property
+    def x(self) -> Matrix:
+        """x[l−1][t−1] is the probability that query t is the l-th to be served."""
+        return _matrix(self._primal.x, self.k)
+
+    def rule(self, t: int) -> Rule:
+        """Return the rule for query t, counted from 1. It has a meaning only if θ is feasible."""
+        used, share, mass = self._primal.rules[t - 1]
+        return Rule(used, reduced(share, mass) if self.p[t - 1] else Fraction(0))
+
+    @cached_property
+    def policy(self) -> tuple[Rule, ...] | None:
+        """The rule for each query, or None if θ is infeasible."""
+        return None if self.failure else tuple(map(self.rule, range(1, len(self.p) + 1)))
+
+    def __repr__(self) -> str:
+        verdict = f"infeasible: {self.failure}" if self.failure else "feasible"
+        return f"θ = {short_text(self.theta)} for k = {self.k}, T = {len(self.p)} is {verdict}"
+
+
+@dataclass(frozen=True, repr=False)
+class LpSolution(Candidate):
+    """Algorithm 1 at θ*, with the dual solution that the checker has matched to it."""
+
+    certificate: LpCertificate
+
+    @cached_property
+    def beta(self) -> Matrix:
+        """beta[l−1][t−1] is the price of the constraint on x[l−1][t−1]."""
+        return _matrix(self.certificate.dual.columns, self.k + 1, self.certificate.dual.scale)[1:]
+
+    @cached_property
+    def xi(self) -> tuple[Fraction, ...]:
+        """The prices of the guarantee, which are the rewards of a worst-case instance."""
+        columns, scale = self.certificate.dual
+        return _matrix([Column(values[:1], unit) for values, unit in columns], 1, scale)[0]
+
+    def __repr__(self) -> str:
+        return f"θ* for k = {self.k}, T = {len(self.p)}: {short_text(self.theta)} (proved optimal)"
+
+
+def probabilities(p: str | Iterable[Number]) -> tuple[Fraction, ...]:
+    """Read a list of probabilities, or text with commas between them."""
+    if isinstance(p, str):
+        p = p.split(",") if p.strip() else []
+    if not isinstance(p, Iterable):
+        raise InputError(f"p must be a list of probabilities, not {quoted(p)}")
+    values = list(islice(p, MAX_QUERIES + 1))
+    if not values:
+        raise InputError("the list of probabilities is empty")
+    if len(values) > MAX_QUERIES:
+        raise InputError(f"the list is past the limit of {MAX_QUERIES:,} probabilities")
+    return tuple(probability(value, f"entry {t} of p") for t, value in enumerate(values, 1))
+
+
+def _require_exact_size(k: int, horizon: int, bits: float) -> None:
+    """Refuse an input that is too long for fractions."""
+    for size, name, limit in (
+        (k * horizon, "k·T", MAX_ENTRIES),
+        (bits, "B, the bits of all its denominators,", MAX_DENOMINATOR_BITS),
+        (k * horizon * bits, "k·T times the bits of all its denominators", MAX_EXACT_WORK),
+    ):
+        if size > limit:
+            raise InputError(
+                f"the input is too long for exact fractions: {name} is {size:,.0f}, past the limit "
+                f"of {limit:,}; use --float (in Python, estimate_lp) for an estimate"
+            )
+
+
+def _exact_input(
+    p: str | Iterable[Number], k: int, theta: Fraction = Fraction(1)
+) -> tuple[tuple[Fraction, ...], int]:
+    k, chances = whole_number(k, "k", 1, MAX_K), probabilities(p)
+    bits = sum(math.log2(value.denominator) for value in (*chances, theta))
+    _require_exact_size(k, len(chances), bits)
+    return chances, k
+
+
+def _without_final_zeros(p: tuple[Fraction, ...]) -> tuple[Fraction, ...]:
+    """Theorem 1 needs p_T > 0, and queries after the last possible one change nothing."""
+    return p[: next((t for t in range(len(p), 0, -1) if p[t - 1]), 0)]
+
+
+def magician_solution(p: str | Iterable[Number], k: int, theta: Number) -> Candidate:
+    """Run Algorithm 1 at any θ in [0, 1], and let the checker say whether it is feasible.
+
+    >>> magician_solution("1/2,1/2", 1, 0.6).x
+    ((Fraction(3, 10), Fraction(3, 10)),)
+    """
+    value = probability(theta, "θ")
+    chances, k = _exact_input(p, k, value)
+    primal = conservative_magician(chances, k, value)
+    failure = next((why for _, why in primal_violations(k, chances, value, primal.x)), None)
+    return Candidate(k, chances, value, failure, primal)
+
+
+def _optimum(p: tuple[Fraction, ...], k: int, dual: Construction) -> tuple[Fraction, Primal, Dual]:
+    """Finish the float search exactly. A dual's objective that is feasible is optimal."""
+    live = _without_final_zeros(p)
+    padding = [Column((), 1)] * (len(p) - len(live))
+    if not live:
+        return Fraction(1), conservative_magician(p, k, Fraction(1)), Dual(padding, Fraction(1))
+    breakpoints: Sequence[int] = solve_in_floats(live, k).breakpoints
+    previous = None
+    while True:
+        prices, theta = (recursive_dual if dual == "recursive" else explicit_dual)(
+            live, breakpoints
+        )[:2]
+        if previous is not None and theta >= previous:
+            raise ProofError("the upper bounds on θ* stopped falling before one was feasible")
+        primal = conservative_magician(p, k, theta)
+        if primal.feasible:
+            return theta, primal, Dual([*prices.columns, *padding], prices.scale)
+        breakpoints, previous = primal.breakpoints, theta
+
+
+def solve_lp(p: str | Iterable[Number], k: int, *, dual: Construction = "recursive") -> LpSolution:
+    """Return θ*(p), the largest probability with which k units can serve every active query.
+
+    Query t is active with probability p[t−1]. The checker has proved the result optimal, with the
+    paper's recursive dual or, if asked, its explicit one.
+
+    >>> solution = solve_lp([0.5] * 4, k=2)
+    >>> solution.theta, solution.breakpoints
+    (Fraction(14, 19), (1,))
+    """
+    if dual not in ("recursive", "explicit"):
+        raise InputError(f"unknown dual {quoted(dual)}; choose recursive or explicit")
+    chances, k = _exact_input(p, k)
+    if dual == "explicit":
+        whole_number(k, "k for the explicit dual", 1, MAX_EXPLICIT_K)
+    theta, primal, prices = _optimum(chances, k, dual)
+    certificate = LpCertificate(k, chances, theta, primal.x, prices)
+    check_certificate(certificate)
+    return LpSolution(k, chances, theta, None, primal, certificate)
+
+
+@dataclass(frozen=True)
+class LpEstimate:
+    """θ*, the breakpoints and ξ in floating point. None of it is certified."""
+
+    k: int
+    theta: float
+    breakpoints: tuple[int, ...] = field(repr=False)
+    xi: tuple[float, ...] = field(repr=False)
+
+
+def estimate_lp(p: str | Iterable[Number], k: int) -> LpEstimate:
+    """Estimate θ*(p) in floating point, for inputs too long for `solve_lp`. Not certified.
+
+    >>> round(estimate_lp([0.5] * 4, k=2).theta, 6)
+    0.736842
+    """
+    k, chances = whole_number(k, "k", 1, MAX_K), probabilities(p)
+    whole_number(k * len(chances), "k·T", 1, MAX_FLOAT_WORK)
+    theta, times, xi = solve_in_floats(chances, k)
+    return LpEstimate(k, theta, tuple(times), tuple(xi.tolist()))
