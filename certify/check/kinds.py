@@ -6,9 +6,16 @@ from typing import Any, get_args
 from certify.arithmetic.errors import InputError, quoted
 from certify.check.certificate import Backend, Certificate, field
 from certify.check.lp import LpCertificate
+from certify.check.prophet import ProphetCertificate
 from certify.check.ratio import RatioCertificate
+from certify.check.unit_density import UnitDensityCertificate
 
-KINDS: tuple[type[Certificate], ...] = (RatioCertificate, LpCertificate)
+KINDS: tuple[type[Certificate], ...] = (
+    RatioCertificate,
+    LpCertificate,
+    UnitDensityCertificate,
+    ProphetCertificate,
+)
 
 
 def from_json(document: object) -> Certificate:

@@ -1,14 +1,15 @@
-"""What a one-resource instance is worth online and to its LP relaxation, exactly."""
+"""What a one-resource instance is worth online, to a prophet and to its LP, exactly."""
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
-from flint import fmpq, fmpz
+from flint import fmpq, fmpq_poly, fmpz
 
 from certify.arithmetic.balls import rational
 from certify.arithmetic.errors import InputError
-from certify.arithmetic.rationals import common_denominator, reduced, to_fraction
+from certify.arithmetic.rationals import common_denominator, exact_sum, reduced, to_fraction
 
 MAX_STATES = 4_000_000
 
@@ -69,4 +70,19 @@ def relaxation_value(queries: Offers, capacity: Fraction) -> Fraction:
     for density, load in sorted(offers, reverse=True):
         taken = min(load, room)
         room, total = room - taken, total + density * taken
+    return to_fraction(total)
+
+
+def prophet_value(queries: Offers, k: int) -> Fraction:
+    """Return the expected sum of the k largest rewards, for offers that all have size 1."""
+    levels = sorted({offer.reward for query in queries for offer in query} | {Fraction(0)})
+    total = fmpq(0)
+    for below, level in pairwise(levels):
+        counts = fmpq_poly([1])  # the law of how many rewards reach the level, up to k − 1
+        for query in queries:
+            chance = rational(
+                exact_sum(offer.probability for offer in query if offer.reward >= level)
+            )
+            counts = (counts * fmpq_poly([1 - chance, chance])).truncate(k)
+        total += rational(level - below) * (k - sum((k - n) * counts[n] for n in range(k)))
     return to_fraction(total)
