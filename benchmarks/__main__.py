@@ -8,7 +8,7 @@ import sys
 
 import certify
 
-GROUPS = ("ratios", "lp")
+GROUPS = ("ratios", "lp", "knapsack")
 
 
 def main() -> None:

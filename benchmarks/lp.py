@@ -30,9 +30,11 @@ def findings() -> Iterator[Finding]:
     yield speedup("LP, k = 10, T = 300, against QSopt_ex", ours, theirs, 200)
 
     p = random_p(20, 1000)
-    ours, theirs = cold(exact, p, 20, repeats=5), cold(highs, p, 20)
-    require(abs(ours.value - theirs.value) < 1e-5, "HiGHS gives another value")
-    yield speedup("LP, k = 20, T = 1000, against HiGHS", ours, theirs, 100)
+    ours, theirs = cold(exact, p, 20, repeats=5), cold(highs, p, 20, repeats=1)
+    stopped = theirs.value is None
+    require(stopped or abs(ours.value - theirs.value) < 1e-5, "HiGHS gives another value")
+    name = "HiGHS, stopped unfinished" if stopped else "HiGHS"
+    yield speedup(f"LP, k = 20, T = 1000, against {name}", ours, theirs, 100)
 
     long = cold(estimate_lp, random_p(100, 100_000), 100, repeats=1)
     yield Finding("LP in floats, k = 100, T = 100,000", str(long), long.megabytes, unit=" MB")

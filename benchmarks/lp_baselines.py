@@ -26,10 +26,14 @@ def qsopt(p, k) -> Fraction:
         return qsopt_value(file)
 
 
-def highs(p, k) -> float:
-    """Solve the sparse formulation, with the running sums y of x as variables, by HiGHS."""
+def highs(p, k, seconds: float = 300.0) -> float | None:
+    """Solve the sparse formulation, with the running sums y of x as variables, by HiGHS.
+
+    Return None if it has not finished in time.
+    """
     solver = highspy.Highs()
     solver.silent()
+    solver.setOptionValue("time_limit", seconds)
     count, infinity = k * len(p), highspy.kHighsInf
     solver.addVars(2 * count + 1, [0] * (2 * count + 1), [1] * (2 * count + 1))
     solver.changeColCost(2 * count, -1)
@@ -55,4 +59,5 @@ def highs(p, k) -> float:
             add(0, 0, {y: 1, x: -1, **({y - k: -1} if t else {})})
     solver.addRows(len(starts), lower, upper, len(columns), starts, columns, values)
     solver.run()
-    return -solver.getObjectiveValue()
+    finished = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return -solver.getObjectiveValue() if finished else None

@@ -16,6 +16,11 @@ _MODULES = {
     "check.kinds": ("check_certificate",),
     "formats.certificates": ("load_certificate", "save_certificate"),
     "formats.instances": ("read_instance",),
+    "knapsack.analysis": ("best_fit", "estimate_best_fit"),
+    "knapsack.constants": ("constants",),
+    "knapsack.curve": ("unit_density_curve", "unit_density_sequence"),
+    "knapsack.optimal": ("best_ocrs",),
+    "knapsack.paper_instances": ("paper_instance",),
     "kunit.lp": ("estimate_lp", "magician_solution", "solve_lp"),
     "kunit.ratio": ("tight_ratio",),
     "tables": ("ratio_table",),
@@ -27,15 +32,22 @@ __all__ = [
     "InputError",
     "ProofError",
     "UndecidedError",
+    "best_fit",
+    "best_ocrs",
     "check_certificate",
+    "constants",
+    "estimate_best_fit",
     "estimate_lp",
     "load_certificate",
     "magician_solution",
+    "paper_instance",
     "ratio_table",
     "read_instance",
     "save_certificate",
     "solve_lp",
     "tight_ratio",
+    "unit_density_curve",
+    "unit_density_sequence",
 ]
 
 if TYPE_CHECKING:
@@ -44,6 +56,11 @@ if TYPE_CHECKING:
     from certify.check.kinds import check_certificate
     from certify.formats.certificates import load_certificate, save_certificate
     from certify.formats.instances import read_instance
+    from certify.knapsack.analysis import best_fit, estimate_best_fit
+    from certify.knapsack.constants import constants
+    from certify.knapsack.curve import unit_density_curve, unit_density_sequence
+    from certify.knapsack.optimal import best_ocrs
+    from certify.knapsack.paper_instances import paper_instance
     from certify.kunit.lp import estimate_lp, magician_solution, solve_lp
     from certify.kunit.ratio import tight_ratio
     from certify.tables import ratio_table

@@ -52,14 +52,17 @@ def approximate_text(value: Fraction, figures: int = 10) -> str:
 
 
 def short_text(value: Fraction, *, decimal: bool = False) -> str:
-    """Return `value` as `p/q` if that is short, and otherwise an approximation marked as one.
+    """Return `value` exactly if that is short, and otherwise an approximation marked as one.
 
-    With `decimal`, a short fraction is followed by its approximation.
+    With `decimal`, a short fraction is followed by its value in decimals.
 
-    >>> short_text(Fraction(14, 19)), short_text(Fraction(2**99, 3**63))
-    ('14/19', '≈0.5537714012')
+    >>> [short_text(Fraction(v)) for v in ("14/19", "0.3189", Fraction(2**99, 3**63))]
+    ['14/19', '0.3189', '≈0.5537714012']
     """
-    if max(abs(value.numerator), value.denominator) < 10**12:
-        both = decimal and value.denominator > 1
-        return fraction_text(value) + (f" ≈ {approximate_text(value)}" if both else "")
-    return f"≈{approximate_text(value)}"
+    if max(abs(value.numerator), value.denominator) > 10**12:
+        return f"≈{approximate_text(value)}"
+    terminates = 10**12 % value.denominator == 0
+    if value.denominator == 1 or (terminates and value.denominator > 100):
+        return exact_text(value)
+    digits = f" = {exact_text(value)}" if terminates else f" ≈ {approximate_text(value)}"
+    return fraction_text(value) + (digits if decimal else "")

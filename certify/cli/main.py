@@ -10,7 +10,7 @@ import typer
 
 from certify import __version__
 from certify.arithmetic.errors import CertifyError, InputError
-from certify.cli import check, lp, table
+from certify.cli import check, constants, knapsack, lp, table
 from certify.cli.terminal import notice
 
 P = ParamSpec("P")
@@ -64,6 +64,8 @@ _NUMBERS_FIRST = {"ignore_unknown_options": True}
 app.command("table", context_settings=_NUMBERS_FIRST)(_with_exit_codes(table.run))
 app.command("check")(_with_exit_codes(check.run))
 app.command("lp")(_with_exit_codes(lp.run))
+app.command("constants")(_with_exit_codes(constants.run))
+app.command("knapsack")(_with_exit_codes(knapsack.run))
 
 
 def main() -> None:

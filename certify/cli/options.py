@@ -35,6 +35,32 @@ Jobs = Annotated[int, typer.Option("--jobs", "-j", metavar="N", help="Worker pro
 OneResource = Annotated[
     str | None, typer.Option("--resource", metavar="NAME", help="Which of the file's resources.")
 ]
+Capacity = Annotated[
+    list[str] | None,
+    typer.Option("--capacity", metavar="[NAME=]X", help="For every resource, or one; repeatable."),
+]
+Epsilon = Annotated[
+    str | None,
+    typer.Option("--epsilon", metavar="X", help="ε of the paper's example. Default: 1/100."),
+]
+Horizon = Annotated[
+    int | None,
+    typer.Option("--horizon", metavar="T", help="T of the paper's example. Default: 20."),
+]
+Points = Annotated[
+    int | None,
+    typer.Option("--points", metavar="N", help="The most lattice points. Default: 100,000."),
+]
+
+
+def capacities(settings: list[str] | None) -> dict[str | None, str]:
+    """Return the `--capacity` settings by resource, with None for the one that has no name."""
+    result: dict[str | None, str] = {}
+    for setting in settings or ():
+        name, sign, value = setting.rpartition("=")
+        if result.setdefault(name.strip() if sign else None, value) != value:
+            raise InputError(f"--capacity {setting} contradicts an earlier --capacity")
+    return result
 
 
 def at_most_one(choices: dict[str, object]) -> None:

@@ -1,7 +1,7 @@
 """Certificates on disk."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from itertools import count
 from pathlib import Path
 
@@ -33,6 +33,12 @@ def load_certificate(path: str | Path) -> Certificate:
 def save_certificate(certificate: Certificate, path: str | Path) -> None:
     """Write a certificate as JSON, whole or not at all."""
     write_whole(Path(path), json.dumps(certificate.to_json(), indent=1) + "\n")
+
+
+def save_all(certificates: Mapping[str, Certificate], folder: Path) -> None:
+    """Write each certificate into a folder, under its name."""
+    for name, certificate in certificates.items():
+        save_certificate(certificate, folder / f"{name}.json")
 
 
 class RatioFolder:

@@ -7,7 +7,9 @@ from pathlib import Path
 from certify.arithmetic.errors import InputError
 from certify.arithmetic.rationals import exact_sum
 from certify.arithmetic.text import short_text
-from certify.formats.instances import Purpose, read_for
+from certify.check.knapsack_input import KnapsackInput
+from certify.formats.instances import Capacity, Purpose, read_for
+from certify.knapsack.inputs import knapsack_input
 
 _UNSTATED = Fraction(10**100)
 
@@ -31,3 +33,23 @@ def read_probabilities(
             raise InputError(f"{path}: the capacity {short_text(capacity)} is not whole; give --k")
         k = int(capacity)
     return tuple(exact_sum(outcome.probability for outcome in outcomes) for outcomes in active), k
+
+
+def read_sizes(
+    path: Path, capacity: Capacity, resource: str | None, notice: Callable[[str], None]
+) -> KnapsackInput:
+    """Return each query's sizes with their probabilities. The capacity is 1 unless it is stated."""
+    purpose = Purpose(("probability", "size"), Fraction(1), one_resource=True, resource=resource)
+    instance = read_for(purpose, path, capacity)
+    for message in instance.notices:
+        notice(message)
+    queries = [
+        [
+            (outcome.probability, outcome.options[0].size)
+            for outcome in query.outcomes
+            if outcome.options
+        ]
+        for query in instance.queries
+    ]
+    names = [query.name for query in instance.queries]
+    return knapsack_input(queries, instance.resources[0].capacity, names)

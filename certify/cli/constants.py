@@ -1,0 +1,37 @@
+"""`certify constants`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from certify.cli import options
+from certify.cli.terminal import emit
+
+
+def run(
+    digits: options.Digits = 10,
+    certificates: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write the witnesses here, for certify check."),
+    ] = None,
+    format: options.Format = options.TableFormat.text,
+    output: options.Output = None,
+) -> None:
+    """Certify the knapsack and unit-density ratios, and the bounds of Propositions 1 and 3."""
+    from certify.formats.certificates import save_all
+    from certify.formats.files import make_folder
+    from certify.formats.reports.constants import ConstantsReport
+    from certify.knapsack.constants import constants
+
+    options.check_destinations(output)
+    if certificates:
+        make_folder(certificates)
+    values = constants(digits)
+    if certificates:
+        witnesses = {
+            f"unit-density-{digits}": values.unit_density_certificate,
+            f"two-unit-prophet-{digits}": values.two_unit_prophet_certificate,
+        }
+        save_all(witnesses, certificates)
+    emit(ConstantsReport(values).render(format), output)

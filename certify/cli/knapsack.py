@@ -1,0 +1,98 @@
+"""`certify knapsack`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from certify.arithmetic.errors import InputError, ProofError
+from certify.arithmetic.text import short_text
+from certify.cli import options
+from certify.cli.terminal import emit, notice
+
+
+def run(
+    file: Annotated[
+        Path | None,
+        typer.Argument(metavar="FILE", help="A table with probability and size columns."),
+    ] = None,
+    example: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="example-1 (the default), theorem-4, or proposition-1 to -3."
+        ),
+    ] = None,
+    epsilon: options.Epsilon = None,
+    horizon: options.Horizon = None,
+    capacity: options.Capacity = None,
+    resource: options.OneResource = None,
+    gamma: Annotated[
+        str | None,
+        typer.Option(
+            metavar="X",
+            help="A number, a non-increasing list, max, or unit-density. "
+            "Default: a certified lower bound on 1/(3 + e⁻²).",
+        ),
+    ] = None,
+    optimal: Annotated[
+        bool, typer.Option("--optimal", help="Also bound the best γ of any scheme for this input.")
+    ] = False,
+    lattice: Annotated[
+        bool, typer.Option("--lattice", help="Estimate in floats on a lattice, for large inputs.")
+    ] = False,
+    points: options.Points = None,
+    laws: Annotated[
+        bool, typer.Option("--laws", help="Put the law after each query in the JSON.")
+    ] = False,
+    plot: options.Plot = None,
+    format: options.Format = options.TableFormat.text,
+    output: options.Output = None,
+) -> None:
+    """Analyse the Best-fit Magician exactly on one knapsack input (Sections 4 and 5)."""
+    from certify.formats.ocrs_inputs import read_sizes
+    from certify.formats.reports.knapsack import KnapsackReport
+    from certify.knapsack.analysis import (
+        ExactAnalysis,
+        LatticeAnalysis,
+        best_fit,
+        estimate_best_fit,
+    )
+    from certify.knapsack.inputs import knapsack_input
+    from certify.knapsack.lattice import DEFAULT_POINTS
+    from certify.knapsack.optimal import best_ocrs
+    from certify.knapsack.paper_instances import paper_instance
+
+    for name, value in {"--example": example, "--epsilon": epsilon, "--horizon": horizon}.items():
+        options.at_most_one({"FILE": file, name: value})
+    options.check_destinations(output, plot=plot, inputs=(file,))
+    if laws and format != "json":
+        raise InputError("--laws needs --format json")
+    instance = None
+    if file is not None:
+        problem = read_sizes(file, options.capacities(capacity), resource, notice)
+    elif capacity or resource:
+        raise InputError("--capacity and --resource need a FILE")
+    else:
+        instance = paper_instance(example or "example-1", epsilon, horizon)
+        problem = knapsack_input(instance.queries)
+    if problem.load > 1:
+        notice(f"the load is {short_text(problem.load)}, above 1: the guarantee does not apply")
+
+    best = best_ocrs(problem) if optimal else None
+    analysis: ExactAnalysis | LatticeAnalysis
+    if lattice or points is not None:
+        analysis = estimate_best_fit(
+            problem, gamma, points=DEFAULT_POINTS if points is None else points
+        )
+    else:
+        analysis = best_fit(problem, gamma)
+    emit(KnapsackReport(problem, analysis, best, instance, laws).render(format), output)
+    if analysis.failure:
+        raise ProofError(analysis.failure)
+    if plot:
+        from certify.formats.plots import canvas
+        from certify.formats.plots.knapsack import knapsack_figure
+
+        canvas.save(knapsack_figure(analysis, problem.capacity), plot)
+    if isinstance(analysis, ExactAnalysis) and analysis.violation:
+        raise ProofError(analysis.violation)

@@ -1,0 +1,187 @@
+"""The Best-fit Magician on one input: exactly, or in floats on a lattice."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, ClassVar, Generic, NamedTuple
+
+import numpy as np
+
+from certify.arithmetic.errors import ProofError, quoted
+from certify.arithmetic.exact import Number
+from certify.arithmetic.rationals import exact_sum, reduced
+from certify.arithmetic.text import short_text
+from certify.check.best_fit import Cut, ExactLaw, Real, SupportError, exact_steps, largest_scale
+from certify.check.invariant import prove_empty_bound, prove_invariant
+from certify.check.knapsack_constants import knapsack_ratio
+from certify.check.knapsack_input import KnapsackInput
+from certify.knapsack import lattice
+from certify.knapsack.inputs import Gamma, Queries, gamma_sequence, knapsack_input
+
+
+class Threshold(NamedTuple, Generic[Real]):
+    """Serve this size if it fits and utilisation exceeds `threshold`; at it, with chance `tie`."""
+
+    size: Fraction
+    threshold: Fraction
+    tie: Real
+
+
+class Analysis(ABC, Generic[Real]):
+    """Best-fit at the sequence `gammas`. If that is infeasible, `failure` says where."""
+
+    _TOLERANCE: ClassVar[float]
+
+    def __init__(self, problem: KnapsackInput, gamma: Gamma) -> None:
+        self._problem = problem
+        self.load = problem.load
+        is_word = isinstance(gamma, str) and gamma == "max"
+        given = None if gamma is None or is_word else gamma_sequence(gamma, problem)
+        count = len(problem.queries)
+        self.gamma_max: Real = self._real(largest_scale(self._steps([Fraction(1)] * count)))
+        best = Fraction(self.gamma_max)
+        self.gammas = given or (best if is_word else min(best, knapsack_ratio().lower),) * count
+        self.failure: str | None = None
+        self.thresholds: tuple[tuple[Threshold[Real], ...], ...] | None = None
+        self._run()
+
+    @abstractmethod
+    def _steps(self, gammas: Sequence[Fraction]) -> Iterator[tuple[list[Cut[Real]], Any]]: ...
+
+    @abstractmethod
+    def _real(self, value: Fraction) -> Real: ...
+
+    @abstractmethod
+    def _atoms(self, law: Any) -> dict[int, Real]: ...
+
+    def _observe(self, t: int, law: Any) -> None:
+        """Look at the law after query t, counted from 0."""
+
+    def _run(self) -> None:
+        problem, thresholds = self._problem, []
+        for t, (cuts, law) in enumerate(self._steps(self.gammas)):
+            pairs = list(zip(problem.queries[t], cuts, strict=True))
+            for item, cut in pairs:
+                if cut.need - 1 > self._TOLERANCE:
+                    fits = short_text(1 + self.gammas[t] - Fraction(cut.need))
+                    self.failure = (
+                        f"γ = {short_text(self.gammas[t])} is infeasible at query "
+                        f"{quoted(problem.names[t])}, size {short_text(item.size)}, which fits "
+                        f"with probability {fits}"
+                    )
+                    return
+            step = problem.lattice.step
+            thresholds.append(
+                tuple(Threshold(item.size, cut.threshold * step, cut.tie) for item, cut in pairs)
+            )
+            self._observe(t, law)
+        self.thresholds = tuple(thresholds)
+
+    def laws(self, every: int = 1) -> Iterator[tuple[int, dict[Fraction, Real]]]:
+        """Yield t and the law of utilisation after query t, for every so many t and the last."""
+        if self.failure:
+            raise ProofError(self.failure)
+        step = self._problem.lattice.step
+        for t, (_, law) in enumerate(self._steps(self.gammas), 1):
+            if t % every == 0 or t == len(self.gammas):
+                yield t, {x * step: mass for x, mass in self._atoms(law).items()}
+
+    @cached_property
+    def utilisation(self) -> Fraction:
+        """Σ γ_t·ψ_t, the expected share of the capacity in use at the end if γ is feasible."""
+        return exact_sum(g * load for g, load in zip(self.gammas, self._problem.loads, strict=True))
+
+
+class ExactAnalysis(Analysis[Fraction]):
+    """An analysis in fractions. `violation` says where Lemma 4 or Theorem 5 failed, if one did."""
+
+    _TOLERANCE = 0
+
+    def __init__(self, problem: KnapsackInput, gamma: Gamma) -> None:
+        self.comparisons = 0
+        self.violation: str | None = None
+        self._used = Fraction(0)
+        super().__init__(problem, gamma)
+
+    def _steps(self, gammas: Sequence[Fraction]) -> Iterator[tuple[list[Cut[Fraction]], ExactLaw]]:
+        return exact_steps(self._problem, gammas)
+
+    def _real(self, value: Fraction) -> Fraction:
+        return value
+
+    def _atoms(self, law: ExactLaw) -> dict[int, Fraction]:
+        return {x: reduced(mass, law.unit) for x, mass in sorted(law.masses.items()) if mass}
+
+    def _observe(self, t: int, law: ExactLaw) -> None:
+        problem, first = self._problem, self.gammas[0]
+        self._used += self.gammas[t] * problem.loads[t]
+        try:
+            self.comparisons += 1 + prove_invariant(
+                law, first, problem.lattice.step / problem.capacity
+            )
+            prove_empty_bound(law, first, self._used)
+        except ProofError as error:
+            self.violation = self.violation or f"after query {quoted(problem.names[t])}, {error}"
+
+    def __repr__(self) -> str:
+        load, best = short_text(self.load), short_text(self.gamma_max)
+        return f"best-fit with load {load}: γ_max is {best} (exact)"
+
+
+class LatticeAnalysis(Analysis[float]):
+    """Estimates for the input on `points` lattice points. Of each guarantee it keeps `share`."""
+
+    _TOLERANCE = lattice.TOLERANCE
+
+    def __init__(self, problem: KnapsackInput, gamma: Gamma, points: int) -> None:
+        rounded, self.share = lattice.on_lattice(problem, points)
+        self.points = rounded.lattice.points
+        super().__init__(rounded, gamma)
+        self.load = problem.load
+
+    def _steps(
+        self, gammas: Sequence[Fraction]
+    ) -> Iterator[tuple[list[Cut[float]], lattice.LatticeLaw]]:
+        return lattice.lattice_steps(self._problem, gammas)
+
+    def _real(self, value: Fraction) -> float:
+        return float(value)
+
+    def _atoms(self, law: lattice.LatticeLaw) -> dict[int, float]:
+        atoms = np.flatnonzero(law.masses > 0)
+        return dict(zip(atoms.tolist(), law.masses[atoms].tolist(), strict=True))
+
+    def __repr__(self) -> str:
+        return f"best-fit on {self.points} lattice points: γ_max ≈ {self.gamma_max:.10g} (estimate)"
+
+
+def best_fit(queries: Queries, gamma: Gamma = None, *, capacity: Number = 1) -> ExactAnalysis:
+    """Run Algorithms 2 and 3 exactly, and check Lemma 4 and Theorem 5 after every query.
+
+    A query is a pair (probability, size), or a list of pairs that exclude each other. `gamma` is a
+    number, a non-increasing list, "max" or "unit-density". By default it is a certified lower bound
+    on 1/(3 + e⁻²), or the largest feasible γ if an overload makes that smaller.
+
+    >>> best_fit([(1, "1/2"), (1, "1/3"), ("1/4", "1/2")]).gamma_max
+    Fraction(1, 2)
+    """
+    try:
+        return ExactAnalysis(knapsack_input(queries, capacity), gamma)
+    except SupportError as error:
+        raise SupportError(f"{error}; use --lattice (in Python, estimate_best_fit)") from None
+
+
+def estimate_best_fit(
+    queries: Queries,
+    gamma: Gamma = None,
+    *,
+    capacity: Number = 1,
+    points: int = lattice.DEFAULT_POINTS,
+) -> LatticeAnalysis:
+    """Run `best_fit` in floating point, on a lattice of at most about `points`. Not certified.
+
+    The sizes' own lattice is used if it is small enough. Otherwise sizes are rounded up, and the
+    result is for the rounded input with K/(K + 1) of each probability, its `share`.
+    """
+    return LatticeAnalysis(knapsack_input(queries, capacity), gamma, points)

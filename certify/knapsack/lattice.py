@@ -1,0 +1,97 @@
+"""Section 5.1's discretisation, and best-fit on a lattice in NumPy. Masses here are estimates."""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from certify.arithmetic.exact import whole_number
+from certify.arithmetic.rationals import exact_sum
+from certify.check.best_fit import Cut
+from certify.check.knapsack_input import Item, KnapsackInput
+
+DEFAULT_POINTS = 100_000
+MAX_POINTS = 10_000_000
+MAX_WORK = 2 * 10**10  # lattice points × (queries + sizes)
+
+# Rounding can push the need of a γ that is just feasible this far past 1.
+TOLERANCE = 1e-12
+
+
+def round_up(size: Fraction, step: Fraction) -> Fraction:
+    """Return the least multiple of `step` that is at least `size`."""
+    return math.ceil(size / step) * step
+
+
+def discretised(problem: KnapsackInput, step: Fraction, share: Fraction) -> KnapsackInput:
+    """Round every size up to a multiple of `step`, and keep `share` of each probability."""
+    queries = []
+    for query in problem.queries:
+        merged: dict[Fraction, Fraction] = {}
+        for chance, size in query:
+            rounded = round_up(size, step)
+            merged[rounded] = merged.get(rounded, 0) + chance * share
+        queries.append(tuple(Item(chance, size) for size, chance in merged.items()))
+    return KnapsackInput(tuple(queries), problem.capacity, problem.names)
+
+
+def on_lattice(problem: KnapsackInput, points: int) -> tuple[KnapsackInput, Fraction]:
+    """Return the input on a lattice of about `points`, and the share of the guarantee it keeps.
+
+    The sizes' own lattice keeps all of it. Otherwise the lattice has K·M points, where M bounds the
+    expected number of arrivals (the paper takes T). Rounding up then adds at most 1/K to the load,
+    and passing on only K/(K + 1) of the arrivals takes that back.
+    """
+    points = whole_number(points, "the number of lattice points", 1, MAX_POINTS)
+    if problem.lattice.points <= points:
+        return problem, Fraction(1)
+    arrivals = math.ceil(exact_sum(item.probability for query in problem.queries for item in query))
+    fineness = max(1, points // arrivals)
+    share = Fraction(fineness, fineness + 1)
+    return discretised(problem, problem.capacity / (fineness * arrivals), share), share
+
+
+class LatticeLaw:
+    """`check.best_fit.ExactLaw` in floats. Positions and the capacity stay whole numbers."""
+
+    def __init__(self, capacity: int) -> None:
+        self.capacity = capacity
+        self.masses = np.zeros(capacity + 1)
+        self.masses[0] = 1
+        # Reused, since fresh arrays of this size cost more than the arithmetic on them.
+        self._sums, self._flow, self._spare = np.zeros((3, capacity + 1))
+
+    def step(
+        self, sizes: Sequence[int], chances: Sequence[float], gamma: float
+    ) -> list[Cut[float]]:
+        """Serve each size on the fullest paths that it fits, up to measure γ, and move on."""
+        masses, sums, moved, cuts = self.masses, self._sums, self._spare, []
+        masses[1:].cumsum(out=sums[1:])
+        moved[:], total = masses, sums.item(-1)
+        for size, chance in zip(sizes, chances, strict=True):
+            top = self.capacity - size
+            fitting = sums.item(top)
+            x = min(int(sums.searchsorted(fitting - gamma, "right")), top)
+            mass, taken = masses.item(x), gamma - (fitting - sums.item(x))
+            flow = np.multiply(masses[x : top + 1], chance, out=self._flow[: top + 1 - x])
+            flow[0] = chance * taken
+            moved[x : top + 1] -= flow
+            moved[x + size :] += flow
+            tie = min(max(taken / mass, 0.0), 1.0) if mass > 0 else 0.0
+            cuts.append(Cut(x, tie, gamma + total - fitting))
+        np.maximum(moved[1:], 0, out=moved[1:])
+        self.masses, self._spare = moved, masses
+        return cuts
+
+
+def lattice_steps(
+    problem: KnapsackInput, gammas: Sequence[Fraction]
+) -> Iterator[tuple[list[Cut[float]], LatticeLaw]]:
+    """Yield each query's cuts with the law after it, for an input that is on a small lattice."""
+    passes = sum(len(query) + 1 for query in problem.queries if query)
+    whole_number(problem.lattice.points * passes, "lattice points × (queries + sizes)", 0, MAX_WORK)
+    law = LatticeLaw(problem.lattice.points)
+    for query, sizes, gamma in zip(problem.queries, problem.lattice.sizes, gammas, strict=True):
+        chances = [chance.numerator / chance.denominator for chance, _ in query]
+        yield law.step(sizes, chances, gamma.numerator / gamma.denominator) if query else [], law

@@ -1,0 +1,98 @@
+"""The best contention resolution scheme for one input: found by HiGHS, bounded exactly."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from itertools import count
+from typing import NamedTuple
+
+from certify.arithmetic.enclosure import Enclosure
+from certify.arithmetic.errors import InputError
+from certify.arithmetic.exact import Number
+from certify.check.knapsack_input import KnapsackInput
+from certify.check.ocrs_bounds import best_average_service, least_service
+from certify.check.values import reachable
+from certify.knapsack.inputs import Queries, knapsack_input
+
+MAX_VARIABLES = 20_000
+
+# Small denominators often recover the optimum itself; a fine grid always comes close to it.
+_ROUNDINGS: tuple[Callable[[float], Fraction], ...] = (
+    lambda value: Fraction(value).limit_denominator(10**5),
+    lambda value: Fraction(round(value * 2**50), 2**50),
+)
+
+
+class _Estimate(NamedTuple):
+    acceptance: list[list[dict[int, float]]]
+    weights: list[list[float]]
+
+
+def _solve(problem: KnapsackInput) -> _Estimate:
+    """Solve the LP in the chance of each utilisation, and of serving each size at it."""
+    from certify.knapsack.highs import Program
+
+    _, points, sizes = problem.lattice
+    states = reachable(sizes, points, MAX_VARIABLES)
+    if (
+        sum(len(here) * (len(row) + 1) for here, row in zip(states, sizes, strict=False))
+        > MAX_VARIABLES
+    ):
+        raise InputError(f"the best scheme's LP is past the limit of {MAX_VARIABLES:,} variables")
+    index = count(1)  # variable 0 is γ
+    mass = [{used: next(index) for used in here} for here in states[:-1]]
+    serve = [
+        [{used: next(index) for used in here if used + size <= points} for size in row]
+        for here, row in zip(mass, sizes, strict=True)
+    ]
+    program = Program([1.0] + [0.0] * (next(index) - 1))
+    program.add({mass[0][0]: 1}, 1, equal=True)
+    promises = [
+        [program.add({0: 1, **dict.fromkeys(v.values(), -1)}, 0) for v in row] for row in serve
+    ]
+    for t, query in enumerate(problem.queries):
+        balance = {used: {variable: 1.0} for used, variable in mass[t].items()}
+        for item, size, variables in zip(query, sizes[t], serve[t], strict=True):
+            for used, variable in variables.items():
+                program.add({variable: 1, mass[t][used]: -1}, 0)
+                balance[used][variable] = -float(item.probability)
+                balance.setdefault(used + size, {})[variable] = float(item.probability)
+        for used, terms in balance.items() if t + 1 < len(mass) else ():
+            program.add({**terms, mass[t + 1][used]: -1}, 0, equal=True)
+    values, prices = program.solve()
+
+    def chance(served: int, present: int) -> float:
+        return min(max(values[served] / values[present], 0), 1) if values[present] > 0 else 0
+
+    return _Estimate(
+        [
+            [{used: chance(v, here[used]) for used, v in variables.items()} for variables in row]
+            for here, row in zip(mass, serve, strict=True)
+        ],
+        [[max(prices[promise], 0) for promise in row] for row in promises],
+    )
+
+
+def best_ocrs(queries: Queries, *, capacity: Number = 1) -> Enclosure:
+    """Enclose the largest γ that any scheme can give to this input. The bounds often meet.
+
+    The lower bound replays HiGHS's policy in fractions. The upper bound is a dynamic program on
+    its dual weights. Bounds that do not meet are rounded outward to twelve decimals.
+
+    >>> best_ocrs([(1, "1/2"), (1, "1/3"), ("1/4", "1/2")])
+    [2/3, 2/3]
+    """
+    problem = knapsack_input(queries, capacity)
+    lower, upper = Fraction(0 if any(problem.queries) else 1), Fraction(1)
+    acceptance, weights = _solve(problem)
+    for rounded in _ROUNDINGS:
+        if lower == upper:
+            break
+        policy = [
+            [{used: rounded(a) for used, a in rule.items()} for rule in row] for row in acceptance
+        ]
+        lower = max(lower, least_service(problem, policy))
+        prices = [[rounded(weight) for weight in row] for row in weights]
+        if any(map(any, prices)):
+            upper = min(upper, best_average_service(problem, prices))
+    bounds = Enclosure(lower, upper)
+    return bounds if lower == upper else bounds.rounded(12)
