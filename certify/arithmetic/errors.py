@@ -12,6 +12,10 @@ class InputError(CertifyError, ValueError):
     """The input is malformed or past a documented limit. The command line exits 2."""
 
 
+class LoadError(InputError):
+    """A query would break the load that an online policy was promised."""
+
+
 class ProofError(CertifyError):
     """A statement was not proved. The command line exits 1."""
 

@@ -1,7 +1,8 @@
 """Long rationals through flint, whose products and gcd are far faster than Python's."""
 
+import math
 import numbers
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -33,9 +34,9 @@ def reduced(numerator: fmpz | int, denominator: fmpz | int) -> Fraction:
     return to_fraction(fmpq(numerator, denominator))
 
 
-def exact_sum(values: Iterable[Fraction]) -> Fraction:
+def exact_sum(values: Iterable[Fraction | fmpq]) -> Fraction:
     """Add in pairs, which stays fast when the denominators have nothing in common."""
-    terms = [rational(value) for value in values] or [fmpq(0)]
+    terms = [value if isinstance(value, fmpq) else rational(value) for value in values] or [fmpq(0)]
     while len(terms) > 1:
         odd = terms[-1:] if len(terms) % 2 else []
         terms = [a + b for a, b in zip(terms[::2], terms[1::2], strict=False)] + odd
@@ -48,3 +49,8 @@ def common_denominator(values: Iterable[Fraction]) -> int:
     for denominator in {value.denominator for value in values}:
         common = common.lcm(denominator)
     return int(common)
+
+
+def common_step(values: Collection[Fraction]) -> Fraction:
+    """Return the largest rational of which every value is a whole multiple, or 0 for no values."""
+    return Fraction(math.gcd(*(value.numerator for value in values)), common_denominator(values))

@@ -43,10 +43,10 @@ class ExactLaw:
         self.masses = {0: 1}
         self.unit = 1
 
-    def refine(self, factor: int, capacity: int) -> None:
-        """Move to a lattice that is `factor` times finer, of which `capacity` steps fit."""
+    def refine(self, factor: int) -> None:
+        """Move to a lattice that is `factor` times finer."""
         self.masses = {factor * x: mass for x, mass in self.masses.items()}
-        self.capacity = capacity
+        self.capacity *= factor
 
     def step(
         self, sizes: Sequence[int], chances: Sequence[Fraction], gamma: Fraction

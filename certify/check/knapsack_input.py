@@ -1,13 +1,12 @@
 """The input of a knapsack contention resolution scheme (Definition 2)."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from certify.arithmetic.rationals import common_denominator, exact_sum
+from certify.arithmetic.rationals import common_step, exact_sum
 
 
 class Item(NamedTuple):
@@ -50,8 +49,7 @@ class KnapsackInput:
     def lattice(self) -> Lattice:
         """The coarsest lattice that holds every size. Nothing is lost on it."""
         sizes = {item.size for query in self.queries for item in query} or {self.capacity}
-        parts = common_denominator(sizes)
-        step = Fraction(math.gcd(*(int(size * parts) for size in sizes)), parts)
+        step = common_step(sizes)
         whole = {size: int(size / step) for size in sizes}
         queries = [[whole[item.size] for item in query] for query in self.queries]
         return Lattice(step, self.capacity // step, queries)

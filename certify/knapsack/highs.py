@@ -8,6 +8,8 @@ import numpy as np
 
 from certify.arithmetic.errors import UndecidedError
 
+MAX_SECONDS = 1800.0
+
 
 class Solution(NamedTuple):
     """Estimates of the variables, and of the gain from relaxing each row's upper bound."""
@@ -43,6 +45,8 @@ class Program:
             ("dual_feasibility_tolerance", 1e-9),
             ("small_matrix_value", 1e-12),
             ("mip_rel_gap", 0.0),
+            ("mip_feasibility_tolerance", 1e-9),
+            ("time_limit", MAX_SECONDS),
             ("solver", method),
         ):
             solver.setOptionValue(name, value)

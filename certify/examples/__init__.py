@@ -1,0 +1,14 @@
+"""Three small, invented instances: seats on a flight, freight on a lorry, and a clinic's day."""
+
+from pathlib import Path
+
+from certify.arithmetic.errors import InputError, nearest
+
+NAMES = ("seats", "freight", "clinic")
+
+
+def example_path(name: str) -> Path:
+    """Return the CSV file of the example `seats`, `freight` or `clinic`."""
+    if name not in NAMES:
+        raise InputError(f"unknown example {nearest(str(name), NAMES)}")
+    return Path(__file__).with_name(f"{name}.csv")

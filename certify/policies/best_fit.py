@@ -1,0 +1,154 @@
+"""Algorithms 5 and 6: LP routing, then the Best-fit Magician on each resource."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from certify.arithmetic.enclosure import round_down
+from certify.arithmetic.errors import InputError, quoted
+from certify.arithmetic.rationals import exact_sum
+from certify.arithmetic.text import short_text
+from certify.check.best_fit import largest_scale
+from certify.check.knapsack_constants import knapsack_ratio
+from certify.check.knapsack_input import KnapsackInput
+from certify.knapsack.constants import unit_density_certificate
+from certify.knapsack.curve import unit_density_sequence
+from certify.knapsack.inputs import knapsack_input
+from certify.knapsack.lattice import DEFAULT_POINTS, lattice_steps, on_lattice
+from certify.policies.market import Choice, Market, by_query, expected_reward
+from certify.policies.plan import Gate, Plan, Routes
+from certify.policies.policy import Policy
+from certify.policies.settings import Settings
+from certify.policies.unit_law import DIGITS
+
+_DEFAULT_WORK = 10**9  # lattice points × rows
+_LEAST_POINTS = 5000
+
+
+class _Lane(NamedTuple):
+    """What one resource is sent, on a lattice that keeps `share` of each arrival."""
+
+    name: str
+    queries: list[list[Choice]]
+    problem: KnapsackInput
+    share: Fraction
+
+    def largest(self, gammas: Sequence[Fraction] | None = None) -> float:
+        """Estimate the largest feasible multiple of `gammas`, or the largest uniform γ."""
+        shape = gammas or [Fraction(1)] * len(self.queries)
+        return float(largest_scale(lattice_steps(self.problem, shape)))
+
+
+class _Service(NamedTuple):
+    """The γ_t of a lane, and the share of the resource's LP value that they guarantee."""
+
+    lane: _Lane
+    gammas: Sequence[Fraction]
+    guarantee: Fraction | float
+
+    def expected(self) -> float:
+        """Return the expected reward."""
+        rows = zip(self.lane.queries, self.gammas, strict=True)
+        total = sum(expected_reward(row, [float(gamma)] * len(row)) for row, gamma in rows)
+        return total * float(self.lane.share)
+
+
+def _lane(market: Market, stream: Sequence[Choice], settings: Settings) -> _Lane:
+    name, capacity = market.instance.resources[stream[0].resource]
+    queries = by_query(stream)
+    problem = knapsack_input([[(c.chance, c.size) for c in row] for row in queries], capacity)
+    affordable = max(_LEAST_POINTS, min(DEFAULT_POINTS, _DEFAULT_WORK // len(market.choices)))
+    return _Lane(name, queries, *on_lattice(problem, settings.points or affordable))
+
+
+def _policy(market: Market, serve: Callable[[list[Choice]], _Service]) -> Policy:
+    """Run best-fit on each resource that is sent anything, at the γ_t that `serve` picks."""
+    services = [serve(stream) for stream in market.routed if stream]
+    routes: Routes = {}
+    points = [0] * len(market.capacities)
+    for lane, gammas, _ in services:
+        step, top, sizes = lane.problem.lattice
+        points[lane.queries[0][0].resource] = top
+        steps = lattice_steps(lane.problem, gammas)
+        for choices, row, (cuts, _) in zip(lane.queries, sizes, steps, strict=True):
+            gates = sorted(
+                Gate(size, cut.threshold + 1, top - size, cut.threshold, cut.tie)
+                for size, cut in zip(row, cuts, strict=True)
+            )
+            for choice in choices:
+                # Its rounded size is the least of this query's sizes that can hold it.
+                gate = gates[bisect_left(gates, (choice.size / step,))]
+                routes[choice.id] = (market.share(choice) * float(lane.share), gate)
+    notices = [
+        f"on {quoted(lane.name)} sizes are rounded up to a lattice, which keeps K/(K+1) = "
+        f"{short_text(lane.share)} of the guarantee; more --points keep more"
+        for lane in sorted((s.lane for s in services if s.lane.share < 1), key=lambda x: x.share)[
+            :1
+        ]
+    ]
+    guarantee = min((service.guarantee for service in services), default=Fraction(1))
+    if isinstance(guarantee, Fraction):
+        guarantee = round_down(guarantee, DIGITS)
+    expected = math.fsum(service.expected() for service in services)
+    return Policy(Plan(market, routes, points), guarantee, expected, tuple(notices))
+
+
+def best_fit(market: Market, settings: Settings) -> Policy:
+    """Serve each routed query with probability 1/(3 + e⁻²), or the γ of the settings."""
+    safe = knapsack_ratio(DIGITS).lower
+
+    def serve(stream: list[Choice]) -> _Service:
+        lane = _lane(market, stream, settings)
+        gamma = safe if settings.gamma is None else settings.chosen(lane.largest(), lane.name)
+        return _Service(lane, [Fraction(gamma)] * len(lane.queries), gamma * lane.share)
+
+    return _policy(market, serve)
+
+
+def unit_density(market: Market, settings: Settings) -> Policy:
+    """Serve query t with probability γ̂_t, scaled up as far as is feasible for "instance"."""
+    if isinstance(settings.gamma, Fraction):
+        raise InputError("unit-density has a sequence in place of one γ; use best-fit for a number")
+    worst_case = unit_density_certificate(DIGITS).lower
+
+    def serve(stream: list[Choice]) -> _Service:
+        lane = _lane(market, stream, settings)
+        gammas = unit_density_sequence(lane.problem.loads)
+        values = [exact_sum(c.chance * c.reward for c in row) for row in lane.queries]
+        earned = exact_sum(gamma * value for gamma, value in zip(gammas, values, strict=True))
+        ratio = earned / exact_sum(values)
+        if settings.gamma is None:
+            # Rounded sizes are not quite of unit density, so the ratio itself has the last word.
+            return _Service(lane, gammas, min(worst_case, ratio) * lane.share)
+        scale = lane.largest(gammas)
+        return _Service(
+            lane, [Fraction(scale) * gamma for gamma in gammas], scale * float(ratio * lane.share)
+        )
+
+    return _policy(market, serve)
+
+
+def large_small(market: Market, settings: Settings) -> Policy:
+    """Serve only the sizes above half the capacity, or only the others, whichever earns more.
+
+    If the large ones have load a, then γ = 1/(1 + 2a) is feasible for them and 1/(3 − 2a) for the
+    small ones, by Markov's inequality. So the better class earns 1/4, which Proposition 2 shows
+    to be the most. Each class runs at its largest feasible γ.
+    """
+
+    def serve(stream: list[Choice]) -> _Service:
+        half, services = market.capacities[stream[0].resource] / 2, []
+        for kind in ([c for c in stream if c.size > half], [c for c in stream if c.size <= half]):
+            if kind:
+                lane = _lane(market, kind, settings)
+                services.append(_Service(lane, [Fraction(lane.largest())] * len(lane.queries), 0.0))
+        best = max(services, key=_Service.expected)
+        if all(service.lane.share == 1 for service in services):
+            return best._replace(guarantee=Fraction(1, 4))
+        # Rounding can carry a small size past a half, so only the ratio itself can be stated.
+        ratio = best.expected() / (expected_reward(stream, [1.0] * len(stream)) or 1.0)
+        return best._replace(guarantee=min(0.25, ratio))
+
+    return _policy(market, serve)

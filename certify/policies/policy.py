@@ -1,0 +1,55 @@
+"""What a simulation asks of a policy, and what a policy says about itself."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+
+
+class Arrivals(NamedTuple):
+    """One query across a block of runs: in which `runs` it came, as what, and two uniform draws."""
+
+    query: int
+    runs: Integers
+    outcomes: Integers
+    route: Floats
+    coin: Floats
+
+
+class Block(ABC):
+    """One policy playing a block of runs side by side."""
+
+    @abstractmethod
+    def serve(self, arrivals: Arrivals) -> int | None:
+        """Decide on a query, and return in how many runs it is served, if that is known yet."""
+
+    @abstractmethod
+    def rewards(self) -> Floats:
+        """Return each run's total reward."""
+
+
+class Player(ABC):
+    """A policy's decision rule, in arrays. It pickles, and no run changes it."""
+
+    @abstractmethod
+    def start(self, runs: int) -> Block:
+        """Begin so many runs with every resource empty."""
+
+
+@dataclass(frozen=True)
+class Policy:
+    """A player with its share of the LP bound in the worst case, and its expected reward.
+
+    A guarantee is a Fraction if it is certified, and a float if it is an estimate.
+    """
+
+    player: Player
+    guarantee: Fraction | float | None
+    expected: float | None
+    notices: tuple[str, ...] = ()

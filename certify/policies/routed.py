@@ -1,0 +1,103 @@
+"""Algorithms 4, 5 and 6 as an object for a user's own program."""
+
+from fractions import Fraction
+from typing import cast
+
+from certify.arithmetic.errors import InputError, nearest, quoted
+from certify.arithmetic.exact import Number
+from certify.policies import catalogue
+from certify.policies.instance import Instance
+from certify.policies.market import Market
+from certify.policies.online import coins
+from certify.policies.plan import Plan
+from certify.policies.settings import Settings
+
+
+class RoutedPolicy:
+    """Assigns the queries of an instance to its resources, one at a time and in their order.
+
+    `name` is magician, best-fit or unit-density; by default it is the best of them that fits.
+    `guarantee` is its share of the LP bound, and `expected` an estimate of its mean reward.
+    `gamma` and `points` are as in `simulate`.
+
+    >>> from certify import example_path, read_instance
+    >>> policy = RoutedPolicy(read_instance(example_path("clinic")), seed=4)
+    >>> policy.name, policy.offer("mon-1", "procedure")
+    ('unit-density', 'Dr A')
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        name: str | None = None,
+        *,
+        seed: int | None = None,
+        gamma: Number | None = None,
+        points: int | None = None,
+    ) -> None:
+        market, self._coins = Market(instance), coins(seed)
+        if name is not None and name not in catalogue.PAPER:
+            raise InputError(f"unknown routed policy {nearest(str(name), catalogue.PAPER)}")
+        (self.name,) = catalogue.validated_names([name or catalogue.paper_policy(market)], market)
+        policy = catalogue.BUILDERS[self.name](market, Settings.read(gamma, points))
+        self.guarantee, self.expected = policy.guarantee, policy.expected
+        self._plan = cast(Plan, policy.player)
+        self._choices = market.choices
+        self._resources = [resource.name for resource in instance.resources]
+        self._queries = {
+            query.name: (
+                t,
+                {o.name: n for n, o in enumerate(query.outcomes, market.first_outcome[t])},
+            )
+            for t, query in enumerate(instance.queries)
+        }
+        self.reset()
+
+    def reset(self) -> None:
+        """Start again with every resource empty. The coins run on."""
+        self.reward = Fraction(0)
+        self.used = dict.fromkeys(self._resources, Fraction(0))
+        self._levels = [0] * len(self._resources)
+        self._next = 0
+
+    def _locate(self, query: object, outcome: object) -> tuple[int, int]:
+        if str(query) not in self._queries:
+            raise InputError(f"unknown query {nearest(str(query), self._queries)}")
+        t, outcomes = self._queries[str(query)]
+        if t < self._next:
+            raise InputError(f"query {quoted(query)} has passed; queries come once, in their order")
+        if outcome is None and len(outcomes) == 1:
+            return t, next(iter(outcomes.values()))
+        if str(outcome) not in outcomes:
+            raise InputError(
+                f"query {quoted(query)} has no outcome {nearest(str(outcome), outcomes)}"
+            )
+        return t, outcomes[str(outcome)]
+
+    def offer(
+        self,
+        query: str | int,
+        outcome: str | int | None = None,
+        *,
+        draws: tuple[float, float] | None = None,
+    ) -> str | None:
+        """Take a query that has arrived as `outcome`, and return the resource serving it, or None.
+
+        Queries that did not arrive are simply skipped. A query with one outcome need not name it.
+        `draws` are two numbers in [0, 1), to route and to break a tie, in place of the own coins.
+        """
+        t, n = self._locate(query, outcome)
+        route, coin = draws or (self._coins.random(), self._coins.random())
+        if not (0 <= route < 1 and 0 <= coin < 1):
+            raise InputError("the draws must lie in [0, 1)")
+        self._next = t + 1
+        served = self._plan.decide(n, self._levels, route, coin)
+        if served is None:
+            return None
+        choice = self._choices[served]
+        self.reward += choice.reward
+        self.used[self._resources[choice.resource]] += choice.size
+        return self._resources[choice.resource]
+
+    def __repr__(self) -> str:
+        return f"RoutedPolicy({self.name!r}, {self._next} of {len(self._queries)} queries passed)"

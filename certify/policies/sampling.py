@@ -1,0 +1,127 @@
+"""Playing policies on common random numbers, in blocks of runs of a fixed size.
+
+Block i draws from the seed's i-th child, and blocks are merged in order. So the result depends on
+neither the executor nor the other policies, and memory does not grow with the number of runs.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, Future
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from certify.policies.market import Market
+from certify.policies.policy import Arrivals, Floats, Integers, Player
+
+_BLOCK = 8192
+_CELLS = 2**22  # resources × runs in one block
+_IN_FLIGHT = 16
+
+
+class Demand(NamedTuple):
+    """All that sampling needs of an instance: each query's first outcome, and running chances."""
+
+    first_outcome: list[int]
+    cumulative: Floats
+
+
+class Tally(NamedTuple):
+    """For each policy, its mean reward and sum of squared deviations; and counts for each query."""
+
+    runs: int
+    means: Floats
+    squares: Floats
+    arrived: Floats
+    served: Floats  # NaN for a policy that decides only at the end
+
+    def merged(self, other: "Tally") -> "Tally":
+        """Return the tally of both sets of runs."""
+        runs, gap = self.runs + other.runs, other.means - self.means
+        return Tally(
+            runs,
+            self.means + gap * (other.runs / runs),
+            self.squares + other.squares + gap**2 * (self.runs * other.runs / runs),
+            self.arrived + other.arrived,
+            self.served + other.served,
+        )
+
+
+def demand_of(market: Market) -> Demand:
+    """Return the instance's probabilities in floats."""
+    chances = ([float(o.probability) for o in query.outcomes] for query in market.instance.queries)
+    return Demand(market.first_outcome, np.array([c for row in chances for c in accumulate(row)]))
+
+
+def arrivals(demand: Demand, seed: int, block: int, runs: int) -> Iterator[Arrivals]:
+    """Yield the draws of each query that arrives in any run of a block."""
+    generator = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(block,)))
+    for t, (first, end) in enumerate(pairwise(demand.first_outcome)):
+        draws, cumulative = generator.random(runs), demand.cumulative[first:end]
+        came = (draws < cumulative[-1]).nonzero()[0]
+        if len(came):
+            outcomes = _position(cumulative, draws.take(came)) + first
+            route, coin = generator.random((2, len(came)))
+            yield Arrivals(t, came, outcomes, route, coin)
+
+
+def _position(cumulative: Floats, draws: Floats) -> Integers:
+    """Return how many running chances are at or below each draw."""
+    if len(cumulative) > 100:
+        return cumulative.searchsorted(draws, "right")
+    # On random draws a binary search mispredicts its branches, and counting is faster.
+    counts: Integers = (cumulative[:-1, None] <= draws).sum(axis=0, dtype=np.int8).astype(np.int64)
+    return counts
+
+
+def play_block(
+    demand: Demand, players: Sequence[Player], seed: int, block: int, runs: int
+) -> Tally:
+    """Play every policy on one block of runs."""
+    blocks = [player.start(runs) for player in players]
+    arrived = np.zeros(len(demand.first_outcome) - 1)
+    served = np.zeros((len(players), len(arrived)))
+    for query in arrivals(demand, seed, block, runs):
+        arrived[query.query] = len(query.runs)
+        served[:, query.query] = [playing.serve(query) for playing in blocks]
+    rewards = np.array([playing.rewards() for playing in blocks])
+    means = rewards.mean(axis=1)
+    return Tally(runs, means, ((rewards - means[:, None]) ** 2).sum(axis=1), arrived, served)
+
+
+def _tallies(
+    market: Market, players: Sequence[Player], seed: int, runs: int, executor: Executor | None
+) -> Iterator[Tally]:
+    demand, size = demand_of(market), max(16, min(_BLOCK, _CELLS // len(market.capacities)))
+    blocks = ((i, min(size, runs - start)) for i, start in enumerate(range(0, runs, size)))
+    pending: deque[Future[Tally]] = deque()
+    for block in blocks:
+        if executor is None:
+            yield play_block(demand, players, seed, *block)
+            continue
+        pending.append(executor.submit(play_block, demand, players, seed, *block))
+        if len(pending) == _IN_FLIGHT:
+            yield pending.popleft().result()
+    while pending:
+        yield pending.popleft().result()
+
+
+def play(
+    market: Market,
+    players: Sequence[Player],
+    seed: int,
+    runs: int,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Tally:
+    """Play every policy on the same `runs` runs."""
+    tallies = _tallies(market, players, seed, runs, executor)
+    total = next(tallies)
+    for tally in tallies:
+        if progress:
+            progress(total.runs, runs)
+        total = total.merged(tally)
+    if progress:
+        progress(runs, runs)
+    return total

@@ -1,0 +1,66 @@
+"""The baseline of Chawla, Devanur and Lykouris: one fixed price on each k-unit resource."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from certify.kunit.static_threshold import static_threshold
+from certify.policies.counts import chances_of_fewer, count_law
+from certify.policies.market import Choice, Market, expected_reward
+from certify.policies.plan import Gate, Plan, Routes
+from certify.policies.policy import Floats, Policy
+from certify.policies.settings import Settings
+from certify.policies.unit_law import DIGITS
+
+
+def _calibrate(stream: list[Choice], k: int) -> tuple[Floats, list[float]]:
+    """Return the chance that each choice clears the price, and that a unit is left for it.
+
+    At that price the chance of not selling out equals the expected share of units sold. A reward
+    equal to the price clears it with some probability, so that the two can meet.
+    """
+    _, trial = np.unique([choice.query for choice in stream], return_inverse=True)
+    levels, rank = np.unique([-float(choice.reward) for choice in stream], return_inverse=True)
+    chances = np.array([float(choice.chance) for choice in stream])
+    masses = np.maximum(np.bincount(rank, chances, len(levels)), 1e-300)
+    ahead = masses.cumsum() - masses
+
+    def clearing(demand: float) -> Floats:
+        shares: Floats = (np.clip(demand - ahead, 0, masses) / masses)[rank]
+        return shares
+
+    def buyers(cleared: Floats) -> Floats:
+        return np.bincount(trial, chances * cleared).astype(float)
+
+    def unsold_exceeds_sold(demand: float) -> bool:
+        law = count_law(buyers(clearing(demand)), k)
+        return bool(law.sum() > 1 - law @ (1 - np.arange(len(law)) / k))
+
+    low, high = 0.0, min(float(masses.sum()), k + 1.0)
+    cleared = np.ones(len(stream))
+    if not unsold_exceeds_sold(high):
+        for _ in range(44):
+            middle = (low + high) / 2
+            low, high = (middle, high) if unsold_exceeds_sold(middle) else (low, middle)
+        cleared = clearing(high)
+    left = chances_of_fewer(buyers(cleared), k)
+    return cleared, [left[t] for t in trial]
+
+
+def fixed_price(market: Market, _: Settings) -> Policy:
+    """Serve whatever clears the price while units last. The LP routes only if there is a choice."""
+    alone = all(len(options) <= 1 for _, options in market.outcomes)
+    routes: Routes = {}
+    expected, units = 0.0, set()
+    for stream, grid in zip(market.offered if alone else market.routed, market.grids, strict=True):
+        if stream:
+            cleared, left = _calibrate(stream, grid.points)
+            gate = Gate(1, 0, grid.points - 1, -1, 0.0)
+            for choice, share in zip(stream, cleared.tolist(), strict=True):
+                if share:
+                    routes[choice.id] = (market.share(choice) * share, gate)
+            expected += expected_reward(stream, cleared * left)
+            units.add(min(grid.points, len(stream)))  # with more units than rows, all are served
+    plan = Plan(market, routes, [grid.points for grid in market.grids])
+    guarantees = (static_threshold(k, DIGITS).lower for k in units)
+    return Policy(plan, min(guarantees, default=Fraction(1)), expected)
