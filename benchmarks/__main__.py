@@ -8,7 +8,7 @@ import sys
 
 import certify
 
-GROUPS = ("ratios", "lp", "knapsack")
+GROUPS = ("ratios", "lp", "knapsack", "simulation")
 
 
 def main() -> None:

@@ -12,8 +12,15 @@ __version__ = "0.1.0"
 
 _MODULES = {
     "arithmetic.enclosure": ("Enclosure",),
-    "arithmetic.errors": ("CertifyError", "InputError", "ProofError", "UndecidedError"),
+    "arithmetic.errors": (
+        "CertifyError",
+        "InputError",
+        "LoadError",
+        "ProofError",
+        "UndecidedError",
+    ),
     "check.kinds": ("check_certificate",),
+    "examples": ("example_path",),
     "formats.certificates": ("load_certificate", "save_certificate"),
     "formats.instances": ("read_instance",),
     "knapsack.analysis": ("best_fit", "estimate_best_fit"),
@@ -23,14 +30,21 @@ _MODULES = {
     "knapsack.paper_instances": ("paper_instance",),
     "kunit.lp": ("estimate_lp", "magician_solution", "solve_lp"),
     "kunit.ratio": ("tight_ratio",),
+    "policies.online": ("BestFitMagician", "Magician"),
+    "policies.routed": ("RoutedPolicy",),
+    "simulation": ("simulate",),
     "tables": ("ratio_table",),
 }
 
 __all__ = [
+    "BestFitMagician",
     "CertifyError",
     "Enclosure",
     "InputError",
+    "LoadError",
+    "Magician",
     "ProofError",
+    "RoutedPolicy",
     "UndecidedError",
     "best_fit",
     "best_ocrs",
@@ -38,12 +52,14 @@ __all__ = [
     "constants",
     "estimate_best_fit",
     "estimate_lp",
+    "example_path",
     "load_certificate",
     "magician_solution",
     "paper_instance",
     "ratio_table",
     "read_instance",
     "save_certificate",
+    "simulate",
     "solve_lp",
     "tight_ratio",
     "unit_density_curve",
@@ -52,8 +68,15 @@ __all__ = [
 
 if TYPE_CHECKING:
     from certify.arithmetic.enclosure import Enclosure
-    from certify.arithmetic.errors import CertifyError, InputError, ProofError, UndecidedError
+    from certify.arithmetic.errors import (
+        CertifyError,
+        InputError,
+        LoadError,
+        ProofError,
+        UndecidedError,
+    )
     from certify.check.kinds import check_certificate
+    from certify.examples import example_path
     from certify.formats.certificates import load_certificate, save_certificate
     from certify.formats.instances import read_instance
     from certify.knapsack.analysis import best_fit, estimate_best_fit
@@ -63,6 +86,9 @@ if TYPE_CHECKING:
     from certify.knapsack.paper_instances import paper_instance
     from certify.kunit.lp import estimate_lp, magician_solution, solve_lp
     from certify.kunit.ratio import tight_ratio
+    from certify.policies.online import BestFitMagician, Magician
+    from certify.policies.routed import RoutedPolicy
+    from certify.simulation import simulate
     from certify.tables import ratio_table
 else:
 

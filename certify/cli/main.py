@@ -10,7 +10,7 @@ import typer
 
 from certify import __version__
 from certify.arithmetic.errors import CertifyError, InputError
-from certify.cli import check, constants, knapsack, lp, table
+from certify.cli import check, constants, knapsack, lp, simulate, table
 from certify.cli.terminal import notice
 
 P = ParamSpec("P")
@@ -66,6 +66,7 @@ app.command("check")(_with_exit_codes(check.run))
 app.command("lp")(_with_exit_codes(lp.run))
 app.command("constants")(_with_exit_codes(constants.run))
 app.command("knapsack")(_with_exit_codes(knapsack.run))
+app.command("simulate")(_with_exit_codes(simulate.run))
 
 
 def main() -> None:

@@ -1,0 +1,87 @@
+"""`certify simulate`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from certify.arithmetic.errors import InputError, nearest
+from certify.cli import options
+from certify.cli.terminal import emit, notice, progress_bar
+from certify.cli.workers import worker_pool
+
+
+def run(
+    file: Annotated[Path | None, typer.Argument(metavar="FILE", help="An instance table.")] = None,
+    example: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="seats (the default), freight, clinic, or one of the paper's."
+        ),
+    ] = None,
+    epsilon: options.Epsilon = None,
+    horizon: options.Horizon = None,
+    capacity: options.Capacity = None,
+    runs: Annotated[int, typer.Option(metavar="N", help="Runs to simulate.")] = 10_000,
+    seed: Annotated[
+        int, typer.Option(metavar="S", help="The same seed gives the same result.")
+    ] = 0,
+    policy: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            help="Repeatable: magician, best-fit, unit-density, alaei, static-threshold, "
+            "large-small, greedy, optimal, prophet. Default: the paper's policy that fits, and "
+            "the cheap baselines.",
+        ),
+    ] = None,
+    gamma: Annotated[
+        str | None,
+        typer.Option(
+            metavar="X",
+            help="'instance' for the largest ratio feasible here, or a number. Default: certified.",
+        ),
+    ] = None,
+    points: options.Points = None,
+    jobs: options.Jobs = 1,
+    plot: options.Plot = None,
+    format: options.Format = options.TableFormat.text,
+    output: options.Output = None,
+) -> None:
+    """Run the paper's policies and baselines on an instance, and compare them."""
+    from certify.examples import NAMES, example_path
+    from certify.formats.instances import Source
+    from certify.knapsack.paper_instances import GENERATORS, paper_instance
+    from certify.simulation import simulate
+
+    options.at_most_one({"FILE": file, "--example": example})
+    options.check_destinations(output, plot=plot, inputs=(file,))
+    source: Source
+    if example in GENERATORS:
+        source = paper_instance(example, epsilon, horizon).rows
+    elif example not in (None, *NAMES):
+        raise InputError(f"unknown example {nearest(str(example), [*NAMES, *GENERATORS])}")
+    elif epsilon is not None or horizon is not None:
+        raise InputError("--epsilon and --horizon belong to the paper's examples")
+    else:
+        source = file or example_path(example or "seats")
+    with worker_pool(jobs) as pool, progress_bar("simulating") as progress:
+        result = simulate(
+            source,
+            runs=runs,
+            seed=seed,
+            policies=[name.strip() for names in policy or () for name in names.split(",")],
+            capacity=options.capacities(capacity),
+            gamma=gamma,
+            points=points,
+            executor=pool,
+            progress=progress,
+        )
+    for message in result.notices:
+        notice(message)
+    emit(result.render(format), output)
+    if plot:
+        from certify.formats.plots import canvas
+        from certify.formats.plots.simulation import simulation_figure
+
+        canvas.save(simulation_figure(result), plot)

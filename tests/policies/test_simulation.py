@@ -1,0 +1,202 @@
+import pickle
+import random
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.optimize import linprog
+
+from certify import ProofError, example_path, read_instance, simulate
+from certify.check.relaxation import price_bound, routing_value
+from certify.check.values import Offer, online_value, prophet_value
+from certify.policies import catalogue, relaxation
+from certify.policies.market import Market
+from certify.policies.sampling import arrivals, demand_of
+from certify.policies.settings import Settings
+from tests.strategies import instance_rows
+
+
+def market_of(rows):
+    return Market(read_instance(rows))
+
+
+def results(source, **options):
+    return {result.name: result for result in simulate(source, **options).policies}
+
+
+@given(st.integers(1, 3).flatmap(lambda m: instance_rows("best-fit", m, longest=8)))
+def test_the_relaxation_against_scipy(rows):
+    market = market_of(rows)
+    choices, bound = market.choices, market.relaxation.bound
+    uses = [
+        [float(c.chance * c.size) * (c.resource == j) for c in choices]
+        for j in range(len(market.capacities))
+    ]
+    once = [[c.outcome == n for c in choices] for n in range(len(market.outcomes))]
+    limits = [*map(float, market.capacities), *[1] * len(once)]
+    value = -linprog([-float(c.chance * c.reward) for c in choices], uses + once, limits).fun
+    assert bound.lower == pytest.approx(value) and bound.width <= (0 if market.separable else 1e-9)
+
+
+def test_a_solvers_tolerances_are_repaired_and_never_trusted(monkeypatch):
+    market = Market(read_instance(example_path("clinic")))
+    routing, prices = relaxation._by_highs(market.outcomes, market.capacities)
+    sloppy = [[x * (1 + Fraction(1, 10**7)) for x in shares] for shares in routing]
+    with pytest.raises(ProofError):
+        routing_value(market.outcomes, market.capacities, sloppy)
+    with pytest.raises(ProofError):
+        routing_value(market.outcomes, [c - Fraction(1, 100) for c in market.capacities], routing)
+    with pytest.raises(ProofError):
+        price_bound(market.outcomes, market.capacities, [Fraction(-1)] * 3)
+    monkeypatch.setattr(relaxation, "_by_highs", lambda *_: (sloppy, [p * 2 for p in prices]))
+    assert 195 - 1e-4 < market.relaxation.bound.lower <= 195 < market.relaxation.bound.upper
+
+
+def one_option_offers(rows):
+    instance = read_instance(rows)
+    return [[Offer(o.probability, *o.options[0][1:]) for o in q.outcomes] for q in instance.queries]
+
+
+def first_options(rows):
+    return list({(row["query"], row["outcome"]): row for row in rows}.values())
+
+
+@given(instance_rows("best-fit", 1, longest=6).map(first_options))
+def test_optimal_against_the_exact_dynamic_program(rows):
+    found = results(rows, runs=1, policies=["optimal", "greedy", "large-small"])
+    exact = online_value(one_option_offers(rows), Fraction(rows[0]["capacity"]))
+    assert found["optimal"].expected == pytest.approx(exact)
+    assert max(found["greedy"].expected, found["large-small"].expected) <= exact + 1e-12
+    assert not exact or found["large-small"].share >= 0.25
+
+
+@given(instance_rows("magician", 1, longest=5).map(first_options))
+def test_the_prophet_against_every_realisation(rows):
+    queries, k = one_option_offers(rows), rows[0]["capacity"]
+    sides = [
+        [*((p, r) for p, r, _ in query), (1 - sum(o.probability for o in query), 0)]
+        for query in queries
+    ]
+    total = sum(
+        np.prod([p for p, _ in path]) * sum(sorted(r for _, r in path)[-k:])
+        for path in product(*sides)
+    )
+    assert prophet_value(queries, k) == total
+    found = results(rows, runs=1)
+    assert found["prophet"].expected == pytest.approx(total)
+    assert (
+        not total or found["static-threshold"].share >= found["static-threshold"].guarantee - 1e-9
+    )
+
+
+def random_rows(seed, kind, resources, choice):
+    generator, rows = random.Random(seed), []
+    for query, outcome in product(range(120), range(3)):
+        chance = generator.randint(0, 33) / 100
+        for j in generator.sample(range(resources), 2 if choice else 1):
+            size = 1 if kind == "magician" else generator.choice([1, 2, 3, 5, 8, 13, 21])
+            reward = size * (j + 1) if kind == "unit-density" else generator.randint(1, 50)
+            row = {"query": query, "outcome": outcome, "probability": chance, "resource": j}
+            rows.append(
+                row
+                | {
+                    "reward": reward,
+                    "size": size,
+                    "capacity": (3 if kind == "magician" else 30) + 4 * j,
+                }
+            )
+    return rows
+
+
+@pytest.mark.parametrize("kind", catalogue.PAPER)
+@pytest.mark.parametrize(("resources", "choice"), [(1, False), (3, False), (3, True)])
+def test_means_match_expectations_and_guarantees(kind, resources, choice):
+    found = results(random_rows(1, kind, resources, choice), runs=20_000, seed=2)
+    assert next(iter(found)) == kind and ("optimal" in found) != choice
+    for result in found.values():
+        # The absolute term covers events too rare to appear in the sample at all.
+        assert abs(result.mean - result.reward) < 4 * result.stderr + 1e-4
+        assert (result.guarantee or 0) - 1e-9 <= result.share <= 1
+
+
+@pytest.mark.parametrize("kind", catalogue.PAPER)
+@pytest.mark.parametrize("choice", [False, True])
+def test_no_policy_exceeds_a_capacity_or_beats_the_prophet(kind, choice):
+    market, runs = (
+        market_of([row for row in random_rows(3, kind, 2, choice) if row["query"] < 25]),
+        25,
+    )
+    names = [*catalogue.default_names(market), "prophet"]
+    blocks = [
+        catalogue.BUILDERS[name](market, Settings("instance")).player.start(runs) for name in names
+    ]
+    for query in arrivals(demand_of(market), 0, 0, runs):
+        for block in blocks:
+            block.serve(query)
+    best = blocks.pop().rewards()
+    for block in blocks:
+        assert (
+            block.used.reshape(2, runs).max(axis=1) <= [grid.points for grid in market.grids]
+        ).all()
+        assert (block.rewards() <= best + 1e-9).all()
+
+
+def test_the_standard_error_is_that_of_the_mean():
+    (result,) = simulate(
+        [{"probability": 0.25, "reward": 8}], capacity=1, policies="greedy", runs=30_000
+    ).policies
+    share = result.mean / 8
+    assert result.stderr == pytest.approx(8 * (share * (1 - share) / 29_999) ** 0.5, rel=1e-12)
+    assert result.served == (round(30_000 * share),)
+
+
+def test_the_result_depends_on_the_seed_alone():
+    path, options = example_path("seats"), {"runs": 20_000, "seed": 7}
+    alone = simulate(path, **options)
+    with ThreadPoolExecutor(3) as pool:
+        assert (
+            simulate(path, executor=pool, **options) == alone == pickle.loads(pickle.dumps(alone))
+        )
+    assert simulate(path, policies=["greedy"], **options).policies[0] in alone.policies
+    assert simulate(path, runs=20_000, seed=8).policies[0].mean != alone.policies[0].mean
+
+
+def test_memory_does_not_grow_with_the_runs():
+    peaks = []
+    for runs in (10, 20_000, 400_000):
+        tracemalloc.start()
+        simulate(example_path("seats"), runs=runs, policies="magician")
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[2] < 1.2 * peaks[1]
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        {"reward": 0},
+        {"probability": 0},
+        {"size": 9},
+        {"capacity": 10**30},
+        {"reward": "1e-400"},
+        {"probability": "1e-400", "reward": "1e100"},
+        {"capacity": 2.5},
+        {"size": "1e-300"},
+    ],
+)
+@pytest.mark.parametrize("resources", ["a", "ab"])
+def test_degenerate_instances(row, resources):
+    base = {"outcome": "x", "probability": 0.5, "reward": 1, "size": 1, "capacity": 2}
+    rows = [
+        base | row | {"query": query, "resource": name} for query in range(3) for name in resources
+    ]
+    result = simulate(rows, runs=50)
+    assert all(
+        policy.reward <= float(result.lp_bound.upper) * 1.3 + 1e-200 for policy in result.policies
+    )
+    assert "LP bound" in result.render() and result.render("json")
