@@ -8,7 +8,7 @@ import sys
 
 import certify
 
-GROUPS = ("ratios", "lp", "knapsack", "simulation")
+GROUPS = ("ratios", "lp", "knapsack", "simulation", "symbolic")
 
 
 def main() -> None:

@@ -10,7 +10,7 @@ import typer
 
 from certify import __version__
 from certify.arithmetic.errors import CertifyError, InputError
-from certify.cli import check, constants, knapsack, lp, simulate, table
+from certify.cli import check, constants, derive, knapsack, lp, simulate, table
 from certify.cli.terminal import notice
 
 P = ParamSpec("P")
@@ -67,6 +67,7 @@ app.command("lp")(_with_exit_codes(lp.run))
 app.command("constants")(_with_exit_codes(constants.run))
 app.command("knapsack")(_with_exit_codes(knapsack.run))
 app.command("simulate")(_with_exit_codes(simulate.run))
+app.command("derive", context_settings=_NUMBERS_FIRST)(_with_exit_codes(derive.run))
 
 
 def main() -> None:
