@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: table test lint bench
+.PHONY: table test lint notebooks bench
 
 table: $(VENV)/has-run
 	@$(BIN)/certify table
@@ -16,6 +16,9 @@ lint: $(VENV)/has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+notebooks: $(VENV)/has-dev
+	$(BIN)/python notebooks/build.py $(CHECK)
 
 bench: $(VENV)/has-test
 	$(BIN)/python -m benchmarks $(ONLY)
