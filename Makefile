@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: table test lint notebooks bench
+.PHONY: table test lint docs notebooks bench
 
 table: $(VENV)/has-run
 	@$(BIN)/certify table
@@ -16,6 +16,9 @@ lint: $(VENV)/has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(VENV)/has-run
+	$(BIN)/python docs/generate.py
 
 notebooks: $(VENV)/has-dev
 	$(BIN)/python notebooks/build.py $(CHECK)

@@ -8,7 +8,7 @@ import sys
 
 import certify
 
-GROUPS = ("ratios", "lp", "knapsack", "simulation", "symbolic")
+GROUPS = ("ratios", "lp", "knapsack", "simulation", "symbolic", "ledger")
 
 
 def main() -> None:

@@ -20,6 +20,7 @@ _MODULES = {
         "UndecidedError",
     ),
     "check.kinds": ("check_certificate",),
+    "claims.ledger": ("verify",),
     "examples": ("example_path",),
     "formats.certificates": ("load_certificate", "save_certificate"),
     "formats.instances": ("read_instance",),
@@ -64,6 +65,7 @@ __all__ = [
     "tight_ratio",
     "unit_density_curve",
     "unit_density_sequence",
+    "verify",
 ]
 
 if TYPE_CHECKING:
@@ -76,6 +78,7 @@ if TYPE_CHECKING:
         UndecidedError,
     )
     from certify.check.kinds import check_certificate
+    from certify.claims.ledger import verify
     from certify.examples import example_path
     from certify.formats.certificates import load_certificate, save_certificate
     from certify.formats.instances import read_instance

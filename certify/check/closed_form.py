@@ -10,6 +10,7 @@ The coefficients cancel badly, so this needs about k·log k bits more than the a
 
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 
 from flint import arb, arb_poly, ctx
 
@@ -61,20 +62,37 @@ def _switching_time(piece: _RisingPiece, start: arb) -> arb:
     raise UndecidedError("a switching time could not be enclosed")
 
 
-def final_excess(k: int, theta: Fraction) -> tuple[arb, list[arb]]:
-    """Enclose y_k(k) − (1 − θ), and the switching times t_2 ... t_k, at the current precision."""
+def _levels(k: int, theta: Fraction) -> tuple[list[_RisingPiece], list[arb]]:
+    """Enclose each level's rising piece, and the times t_1 ... t_k at which they start."""
     require(0 < theta < 1, "θ must lie strictly between 0 and 1")
     value, times = ball(theta), [arb(0)]
     psi: list[arb] = []
-    piece = _rising_piece(value, times[-1], psi)
+    pieces = [_rising_piece(value, times[-1], psi)]
     for _ in range(1, k):
-        time = _switching_time(piece, times[-1])
-        times.append(time)
+        time = _switching_time(pieces[-1], times[-1])
         psi = [arb(0), *(coefficient / q for q, coefficient in enumerate(psi, 1))]
         psi[0] = -value * time.exp() - arb_poly(psi)(time)
-        piece = _rising_piece(value, time, psi)
+        pieces.append(_rising_piece(value, time, psi))
+        times.append(time)
+    return pieces, times
+
+
+def final_excess(k: int, theta: Fraction) -> tuple[arb, list[arb]]:
+    """Enclose y_k(k) − (1 − θ), and the switching times t_2 ... t_k, at the current precision."""
+    pieces, times = _levels(k, theta)
     # y_k is 0 until t_k, which is also the value of its rising piece there.
-    return piece.excess(times[-1].max(arb(k))), times[1:]
+    return pieces[-1].excess(times[-1].max(arb(k))), times[1:]
+
+
+def final_values(k: int, theta: Fraction) -> list[arb]:
+    """Enclose y_1(k) ... y_k(k), at the current precision."""
+    pieces, times = _levels(k, theta)
+    # Rising piece l gains at the rate owed to levels l and above, so it is y_l + ... + y_k.
+    totals = [
+        piece.excess(time.max(arb(k))) + 1 - piece.theta
+        for piece, time in zip(pieces, times, strict=True)
+    ]
+    return [total - above for total, above in pairwise([*totals, arb(0)])]
 
 
 def working_bits(k: int, resolution: int) -> int:

@@ -10,7 +10,7 @@ import typer
 
 from certify import __version__
 from certify.arithmetic.errors import CertifyError, InputError
-from certify.cli import check, constants, derive, knapsack, lp, simulate, table
+from certify.cli import check, constants, derive, knapsack, lp, simulate, table, verify
 from certify.cli.terminal import notice
 
 P = ParamSpec("P")
@@ -68,6 +68,7 @@ app.command("constants")(_with_exit_codes(constants.run))
 app.command("knapsack")(_with_exit_codes(knapsack.run))
 app.command("simulate")(_with_exit_codes(simulate.run))
 app.command("derive", context_settings=_NUMBERS_FIRST)(_with_exit_codes(derive.run))
+app.command("verify")(_with_exit_codes(verify.run))
 
 
 def main() -> None:

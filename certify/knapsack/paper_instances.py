@@ -11,6 +11,9 @@ from certify.check.values import Offer, online_value, prophet_value, relaxation_
 
 MAX_QUERIES = 2000
 
+# The point in the proof of Proposition 1: r_1 = r_2, and λ.
+PRINTED_REWARD, PRINTED_RATE = Fraction("1.4119"), Fraction("1.2319")
+
 _ONE, _HALF = Fraction(1), Fraction(1, 2)
 
 
@@ -68,8 +71,8 @@ def _theorem_4(epsilon: Fraction, horizon: int) -> list[Offer]:
 
 
 def _proposition_1(epsilon: Fraction, horizon: int) -> list[Offer]:
-    """The Poisson process becomes T − 3 queries. The parameters are those printed in the proof."""
-    reward, rate = Fraction("1.4119"), Fraction("1.2319")
+    """The Poisson process becomes T − 3 queries."""
+    reward, rate = PRINTED_REWARD, PRINTED_RATE
     middle = [Offer(rate / (horizon - 3), reward, _ONE)] * (horizon - 3)
     return [*[Offer(_ONE, _ONE, _ONE)] * 2, *middle, Offer(epsilon, reward / epsilon, _ONE)]
 

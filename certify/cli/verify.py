@@ -1,0 +1,58 @@
+"""`certify verify`"""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from certify.cli import options
+from certify.cli.terminal import emit, progress_bar
+
+
+class _Format(StrEnum):
+    text = "text"
+    json = "json"
+    markdown = "markdown"
+    html = "html"
+
+
+def run(
+    claims: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="CLAIM", help="Ids such as theorem-1. Default: all."),
+    ] = None,
+    only_list: Annotated[
+        bool, typer.Option("--list", help="Show the claims without checking.")
+    ] = False,
+    seed: Annotated[int, typer.Option(metavar="S", help="Picks the random instances.")] = 0,
+    thorough: Annotated[
+        bool, typer.Option("--thorough", help="Ten times the instances, and larger k.")
+    ] = False,
+    certificates: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write the certificates here, for certify check."),
+    ] = None,
+    format: Annotated[_Format, typer.Option(help="html is one file, with plots.")] = _Format.text,
+    output: options.Output = None,
+) -> None:
+    """Say which of the paper's claims are proved, which are only checked, and which are amiss."""
+    from certify.claims.ledger import selected, verify
+    from certify.claims.report import Listing
+    from certify.formats.certificates import save_all
+    from certify.formats.files import make_folder
+
+    options.check_destinations(output)
+    entries = selected(claims)
+    if only_list:
+        emit(Listing(entries).render(format), output)
+        return
+    if certificates:
+        make_folder(certificates)
+    with progress_bar("verifying") as progress:
+        ledger = verify(claims, seed=seed, thorough=thorough, progress=progress)
+    if certificates:
+        save_all(ledger.certificates, certificates)
+    emit(ledger.render(format), output)
+    if any(verdict.status == "failed" for verdict in ledger.claims):
+        raise typer.Exit(1)
