@@ -1,6 +1,7 @@
 """The exceptions that the package raises on purpose."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 from difflib import get_close_matches
 
 
@@ -26,9 +27,10 @@ class UndecidedError(ProofError):
 
 def quoted(value: object, width: int = 40) -> str:
     """Return `value` as a short, printable quotation for an error message."""
-    if isinstance(value, int) and value.bit_length() > 128:
-        return "a very large integer"
-    text = repr(value)
+    try:
+        text = str(value) if isinstance(value, Decimal) else repr(value)
+    except ValueError:  # Python refuses to print an integer past 4300 digits
+        return "a very long number"
     return text if len(text) <= width else f"{text[: width - 1]}…"
 
 

@@ -3,7 +3,7 @@
 import os
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain
 from pathlib import Path
@@ -211,12 +211,25 @@ def _build(rows: list[_Row], capacities: dict[str, Fraction], purpose: Purpose) 
     return Instance(resources, tuple(queries), tuple(notices))
 
 
+def _near_misses(rows: list[_Row]) -> Iterator[str]:
+    """Point out names that are kept apart though they differ only in case or spacing."""
+    for column in ("query", "resource"):
+        spellings: dict[str, str] = {}
+        for name in dict.fromkeys(getattr(row, column) for row in rows):
+            first = spellings.setdefault("".join(name.casefold().split()), name)
+            if first != name:
+                yield f"in the column '{column}', {quoted(first)} and {quoted(name)} count as different"
+                break
+
+
 def read_for(purpose: Purpose, source: Source, capacity: Capacity = None) -> Instance:
     """Read an instance. An error names the file, the row and the cause."""
     path = Path(source) if isinstance(source, str | os.PathLike) else None
     try:
-        rows = _rows(read_sheet(path or source), purpose)
-        return _build(rows, _resources(rows, capacity, purpose), purpose)
+        sheet = read_sheet(path or source)
+        rows = _rows(sheet, purpose)
+        instance = _build(rows, _resources(rows, capacity, purpose), purpose)
+        return replace(instance, notices=(*sheet.notices, *_near_misses(rows), *instance.notices))
     except InputError as error:
         if path is None or isinstance(error, FileError):
             raise

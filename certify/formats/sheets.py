@@ -20,6 +20,9 @@ MAX_ROWS = 1_000_000
 MAX_BYTES = 10**9
 
 _HEADER_SEARCH = 50  # rows
+_CODE_PAGE = (
+    "the file is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8"
+)
 _Rows: TypeAlias = Iterable[tuple[int, Sequence[Any]]]
 
 
@@ -30,11 +33,12 @@ class Sheet(NamedTuple):
     rows: list[int]
     delimiter: str | None
     others: list[str]  # the headings of the columns that were ignored
+    notices: tuple[str, ...] = ()
 
 
 def _cell(value: Any) -> Any:
     if isinstance(value, str):
-        return value.strip().strip("\ufeff\u200b") or None
+        return value.replace("\xa0", " ").strip().strip("\ufeff\u200b") or None
     return value
 
 
@@ -154,6 +158,13 @@ def _from_mappings(records: Iterable[Any]) -> Sheet:
     return _sheet(chain([(0, header)], body))
 
 
+def _from_json(text: str) -> Sheet:
+    document = parse_json(text, allow_nan=True)  # NaN is then a blank, reported with its row
+    if not isinstance(document, list):
+        raise InputError("a JSON instance is a list of rows")
+    return _from_mappings(document)
+
+
 def _from_frame(frame: Any) -> Sheet:
     # Column by column, so that each keeps its own type: a float32 is read as it prints.
     series = (frame.iloc[:, place] for place in range(frame.shape[1]))
@@ -178,9 +189,11 @@ def read_sheet(source: Any) -> Sheet:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("it is an old or encrypted Excel file; save it as xlsx or CSV")
     text = decode(data)
-    if source.suffix.lower() == ".json" or re.match(r'\s*(\[\s*[{\]]|\{\s*")', text):
-        document = parse_json(text)
-        if not isinstance(document, list):
-            raise InputError("a JSON instance is a list of rows")
-        return _from_mappings(document)
-    return _from_text(text.rstrip("\x1a"))
+    is_json = source.suffix.lower() == ".json" or re.match(r'\s*(\[\s*[{\]]|\{\s*")', text)
+    sheet = _from_json(text) if is_json else _from_text(text.rstrip("\x1a"))
+    # Western text seldom has runs of accented letters; other code pages and damaged UTF-8 do.
+    if text.encode("cp1252", "replace") == data and re.search(
+        rb"[\x80-\xff]{3}|\xc3[\x80-\xbf]", data
+    ):
+        return sheet._replace(notices=(_CODE_PAGE,))
+    return sheet

@@ -1,4 +1,4 @@
-"""JSON that has one meaning: no repeated keys, no NaN, and no rounding of numbers."""
+"""JSON that has one meaning: no repeated keys, and no rounding of numbers."""
 
 import json
 from decimal import Decimal, InvalidOperation
@@ -20,11 +20,14 @@ def _constant(name: str) -> NoReturn:
     raise InputError(f"{name} is not a number")
 
 
-def parse_json(text: str) -> Any:
+def parse_json(text: str, *, allow_nan: bool = False) -> Any:
     """Parse JSON. A number with a point or an exponent becomes a `Decimal`, as typed."""
     try:
         return json.loads(
-            text, object_pairs_hook=_object, parse_float=Decimal, parse_constant=_constant
+            text,
+            object_pairs_hook=_object,
+            parse_float=Decimal,
+            parse_constant=float if allow_nan else _constant,
         )
     except InputError:
         raise

@@ -142,6 +142,7 @@ def test_rounding_is_scaled_with_one_notice(read):
         pytest.param(TEXT, TEXT.splitlines()[0], "no rows", id="header"),
         pytest.param(TEXT, "PK\x03\x04 cut", "not a readable xlsx", id="zip"),
         pytest.param(TEXT, '[{"probability": 1', "truncated", id="json"),
+        pytest.param(TEXT, '[{"probability": NaN, "reward": 1}]', "row 1: probability", id="nan"),
         pytest.param(TEXT, SEMICOLONS.replace("1250,5", "1.250"), "row 3: .*ambiguous", id="point"),
         pytest.param(TEXT, 'probability,reward\n1,"1,250"', "row 2: .*ambiguous", id="comma"),
     ],
@@ -149,6 +150,20 @@ def test_rounding_is_scaled_with_one_notice(read):
 def test_errors_name_the_file_row_and_cause(read, old, new, message):
     with pytest.raises(InputError, match=rf"demand\.csv: .*{message}"):
         read(TEXT.replace(old, new))
+
+
+def test_doubtful_names_get_a_notice(read):
+    assert (
+        read(TEXT.encode("cp1252")).notices == read(TEXT.replace("r M", "r\xa0M", 1)).notices == ()
+    )
+    assert "Windows-1252" in read(TEXT.replace("Müller", "Волкова").encode("cp1251")).notices[0]
+    assert (
+        "'DR-B' and 'dr-b' count as different" in read(TEXT.replace("dr-b", "DR-B", 1)).notices[0]
+    )
+
+
+def test_a_stray_nul_does_not_make_a_file_utf_16(read):
+    assert len(read(TEXT.replace("long", "long\0")).queries) == 2
 
 
 def test_a_fraction_that_a_spreadsheet_made_a_date(tmp_path):
