@@ -1,18 +1,20 @@
 """The constants, and best-fit on a lattice."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
+from typing import Any
 
 from benchmarks.measure import CERTIFY, Finding, cold, require, slowdown, speedup, whole_processes
 from certify import estimate_best_fit
 from certify.check.best_fit import exact_steps
 from certify.check.knapsack_constants import knapsack_ratio
+from certify.check.knapsack_input import KnapsackInput
 from certify.knapsack.inputs import knapsack_input
 from certify.knapsack.lattice import lattice_steps
 
 
-def random_input(horizon: int, points: int):
+def random_input(horizon: int, points: int) -> KnapsackInput:
     """Five sizes a query, from a few points up to the capacity, with a load just under 1."""
     generator = random.Random(1)
     sizes = [
@@ -29,13 +31,13 @@ def random_input(horizon: int, points: int):
     return problem
 
 
-def run(steps, problem):
+def run(steps: Callable[..., Any], problem: KnapsackInput) -> Any:
     """Run Algorithm 2 once, and return the last law."""
     *_, (_, law) = steps(problem, [knapsack_ratio().lower] * len(problem.queries))
     return law
 
 
-def analyse(problem) -> float:
+def analyse(problem: KnapsackInput) -> float:
     return estimate_best_fit(problem, points=problem.lattice.points).gamma_max
 
 

@@ -18,7 +18,7 @@ def random_p(k: int, horizon: int) -> list[Fraction]:
     return [Fraction(count, 1000) for count in counts]
 
 
-def exact(p, k) -> Fraction:
+def exact(p: list[Fraction], k: int) -> Fraction:
     return solve_lp(p, k).theta
 
 

@@ -19,14 +19,14 @@ def qsopt_value(file: Path) -> Fraction:
         return Fraction(re.search(r"Value = (\S+)", solution.read_text())[1])
 
 
-def qsopt(p, k) -> Fraction:
+def qsopt(p: list[Fraction], k: int) -> Fraction:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "problem.lp")
         file.write_text(lp_file(p, k))
         return qsopt_value(file)
 
 
-def highs(p, k, seconds: float = 300.0) -> float | None:
+def highs(p: list[Fraction], k: int, seconds: float = 300.0) -> float | None:
     """Solve the sparse formulation, with the running sums y of x as variables, by HiGHS.
 
     Return None if it has not finished in time.
@@ -39,7 +39,7 @@ def highs(p, k, seconds: float = 300.0) -> float | None:
     solver.changeColCost(2 * count, -1)
     lower, upper, starts, columns, values = [], [], [], [], []
 
-    def add(low, high, terms):
+    def add(low: float, high: float, terms: dict[int, float]) -> None:
         lower.append(low)
         upper.append(high)
         starts.append(len(columns))

@@ -1,6 +1,8 @@
 """Two uncertified ways to γ*_k by the paper's ζ, ψ recursion (Section 3.3)."""
 
+from collections.abc import Callable
 from fractions import Fraction
+from typing import Any, TypeAlias
 
 import mpmath
 from flint import arb, arb_poly, ctx
@@ -8,15 +10,17 @@ from flint import arb, arb_poly, ctx
 from certify.arithmetic.balls import midpoint
 from certify.kunit.partition_floats import first_guess
 
+Real: TypeAlias = Any  # a number of mpmath or of Arb
 
-def _zeta(psi, zero):
+
+def _zeta(psi: list[Real], zero: Real) -> list[Real]:
     zeta = [zero] * (len(psi) + 1)
     for q in reversed(range(len(psi))):
         zeta[q] = (q + 1) * zeta[q + 1] - psi[q]
     return zeta
 
 
-def _bisect(function, low, high, tolerance):
+def _bisect(function: Callable[[Real], Real], low: Real, high: Real, tolerance: Real) -> Real:
     while high - low > tolerance:
         middle = (low + high) / 2
         low, high = (middle, high) if function(middle) < 0 else (low, middle)
@@ -28,13 +32,13 @@ def nested_bisection(k: int, digits: int) -> Fraction:
     mpmath.mp.dps = digits + 5
     tolerance = mpmath.mpf(10) ** -(digits + 1)
 
-    def excess(theta):
+    def excess(theta: Real) -> Real:
         start, psi = mpmath.mpf(0), []
         for level in range(1, k + 1):
             zeta = _zeta(psi, mpmath.mpf(0))[::-1]
             constant = -theta * start - mpmath.polyval(zeta, start) * mpmath.exp(-start) - 1 + theta
 
-            def above(t, zeta=zeta, constant=constant):
+            def above(t: Real, zeta: list[Real] = zeta, constant: Real = constant) -> Real:
                 return constant + theta * t + mpmath.polyval(zeta, t) * mpmath.exp(-t)
 
             if level == k:
@@ -47,7 +51,7 @@ def nested_bisection(k: int, digits: int) -> Fraction:
     return Fraction(str(_bisect(excess, mpmath.mpf(0), mpmath.mpf(1), tolerance)))
 
 
-def _midpoint_excess(k, theta, tolerance):
+def _midpoint_excess(k: int, theta: arb, tolerance: arb) -> arb:
     start, step, psi = arb(0), arb(1), []
     for level in range(1, k + 1):
         zeta, below = arb_poly(_zeta(psi, arb(0))), arb_poly(psi)

@@ -4,13 +4,14 @@ from pathlib import Path
 
 from certify import verify
 from certify.claims.ledger import CLAIMS
-from certify.claims.report import MEANINGS, PAPER, VERSION, markdown_entry
+from certify.claims.model import Verdict
+from certify.claims.report import MEANINGS, PAPER, VERSION, Ledger, markdown_entry
 from certify.formats.escape import for_markdown
 
 NOTE = "<!-- Generated from the ledger by `make docs`. Do not edit. -->"
 
 
-def _row(verdict) -> str:
+def _row(verdict: Verdict) -> str:
     check = CLAIMS[verdict.id].check
     path = check.__module__.replace(".", "/") + ".py"
     status = f"[erratum](errata.md#{verdict.id})" if verdict.erratum else verdict.status
@@ -24,7 +25,7 @@ def _row(verdict) -> str:
     return f"| {' | '.join(cells)} |"
 
 
-def pages(ledger) -> dict[str, str]:
+def pages(ledger: Ledger) -> dict[str, str]:
     """Return the text of both pages, by file name."""
     source = f"*{PAPER}* ({VERSION})"
     claims = [

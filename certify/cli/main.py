@@ -1,6 +1,7 @@
 """The entry point, and the exit codes: 0 done and true, 1 not proved, 2 bad input."""
 
 import functools
+import gc
 import io
 import sys
 from collections.abc import Callable
@@ -76,4 +77,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    app(prog_name="certify")
+    # Imports and big tables make many objects and little garbage. Looking for it less often, and
+    # not at all on the way out, saves a quarter of a short command's time.
+    gc.set_threshold(100_000)
+    try:
+        app(prog_name="certify")
+    finally:
+        gc.freeze()

@@ -218,7 +218,7 @@ def _near_misses(rows: list[_Row]) -> Iterator[str]:
         for name in dict.fromkeys(getattr(row, column) for row in rows):
             first = spellings.setdefault("".join(name.casefold().split()), name)
             if first != name:
-                yield f"in the column '{column}', {quoted(first)} and {quoted(name)} count as different"
+                yield f"the {column} names {quoted(first)} and {quoted(name)} count as different"
                 break
 
 

@@ -145,9 +145,7 @@ def large_small(market: Market, settings: Settings) -> Policy:
                 lane = _lane(market, kind, settings)
                 services.append(_Service(lane, [Fraction(lane.largest())] * len(lane.queries), 0.0))
         best = max(services, key=_Service.expected)
-        if all(service.lane.share == 1 for service in services):
-            return best._replace(guarantee=Fraction(1, 4))
-        # Rounding can carry a small size past a half, so only the ratio itself can be stated.
+        # Rounding can carry a small size past a half, so the ratio itself has the last word.
         ratio = best.expected() / (expected_reward(stream, [1.0] * len(stream)) or 1.0)
         return best._replace(guarantee=min(0.25, ratio))
 
