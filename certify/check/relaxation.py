@@ -24,19 +24,22 @@ def loads_and_value(
     outcomes: Outcomes, routing: Routing, resources: int
 ) -> tuple[list[Fraction], Fraction]:
     """Return the expected use of each resource and the expected reward, ignoring capacities."""
-    loads: list[list[fmpq]] = [[] for _ in range(resources)]
-    rewards = []
+    # Many options can hold one and the same long share, which is then multiplied in only once.
+    groups: dict[tuple[int, int], tuple[Fraction, list[fmpq], list[fmpq]]] = {}
     for (chance, options), shares in zip(outcomes, routing, strict=True):
-        total = fmpq(0)
-        for (resource, reward, size), share in zip(options, shares, strict=True):
-            if share:
-                x = rational(share)
-                total += x
-                require(x > 0 and total <= 1, "an outcome's routing is not a distribution")
-                routed = x * rational(chance)
-                loads[resource].append(routed * rational(size))
-                rewards.append(routed * rational(reward))
-    return [exact_sum(terms) for terms in loads], exact_sum(rewards)
+        sent = [(x, option) for x, option in zip(shares, options, strict=True) if x]
+        total = sent[0][0] if len(sent) == 1 else sum(x for x, _ in sent)
+        valid = total.numerator <= total.denominator and all(x.numerator > 0 for x, _ in sent)
+        require(valid, "an outcome's routing is not a distribution")
+        for x, (resource, reward, size) in sent:
+            _, sizes, rewards = groups.setdefault((resource, id(x)), (x, [], []))
+            sizes.append(rational(chance) * rational(size))
+            rewards.append(rational(chance) * rational(reward))
+    loads: list[list[Fraction]] = [[] for _ in range(resources)]
+    for (resource, _), (x, sizes, _) in groups.items():
+        loads[resource].append(x * exact_sum(sizes))
+    value = exact_sum(x * exact_sum(rewards) for x, _, rewards in groups.values())
+    return [exact_sum(terms) for terms in loads], value
 
 
 def routing_value(outcomes: Outcomes, capacities: Sequence[Fraction], routing: Routing) -> Fraction:

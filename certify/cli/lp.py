@@ -105,7 +105,6 @@ def run(
         )
     options.check_destinations(certificate, worst_case, export, output, plot=plot, inputs=(file,))
     chances, units = _problem(file, resource, p, uniform, k)
-    exported = lp_file(chances, units) if export else ""
 
     result: lp.Candidate | lp.LpEstimate
     worst = None
@@ -121,7 +120,7 @@ def run(
             worst = value_worst_case(result)
             write_whole(worst_case, table_csv(worst_case_table(result)))
     if export:
-        write_whole(export, exported)
+        write_whole(export, lp_file(chances, units))
 
     report = LpReport(chances, result, tight_ratio(units), worst)
     if report.load > units:

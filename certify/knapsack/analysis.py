@@ -78,14 +78,18 @@ class Analysis(ABC, Generic[Real]):
             self._observe(t, law)
         self.thresholds = tuple(thresholds)
 
-    def laws(self, every: int = 1) -> Iterator[tuple[int, dict[Fraction, Real]]]:
-        """Yield t and the law of utilisation after query t, for every so many t and the last."""
+    def snapshots(self, every: int) -> Iterator[tuple[int, Fraction, dict[int, Real]]]:
+        """Yield t, the lattice's step and the law in steps, for every so many t and the last."""
         if self.failure:
             raise ProofError(self.failure)
-        step = self._problem.lattice.step
         for t, (_, law) in enumerate(self._steps(self.gammas), 1):
             if t % every == 0 or t == len(self.gammas):
-                yield t, {x * step: mass for x, mass in self._atoms(law).items()}
+                yield t, self._problem.lattice.step, self._atoms(law)
+
+    def laws(self) -> Iterator[tuple[int, dict[Fraction, Real]]]:
+        """Yield each t with the probability of each utilisation after query t."""
+        for t, step, law in self.snapshots(1):
+            yield t, {x * step: mass for x, mass in law.items()}
 
     @cached_property
     def utilisation(self) -> Fraction:

@@ -58,7 +58,7 @@ def _solve(problem: KnapsackInput) -> _Estimate:
                 balance.setdefault(used + size, {})[variable] = float(item.probability)
         for used, terms in balance.items() if t + 1 < len(mass) else ():
             program.add({**terms, mass[t + 1][used]: -1}, 0, equal=True)
-    values, prices = program.solve()
+    values, prices = program.solve(method="ipm")  # several times faster than simplex here
 
     def chance(served: int, present: int) -> float:
         return min(max(values[served] / values[present], 0), 1) if values[present] > 0 else 0

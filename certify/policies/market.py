@@ -10,7 +10,7 @@ from typing import NamedTuple
 from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.rationals import common_step
 from certify.policies.instance import Instance
-from certify.policies.relaxation import Relaxation, is_separable, relax
+from certify.policies.relaxation import Relaxation, is_separable, relax, shortened
 
 MAX_REWARD = 10**100  # sums of squares must stay within a float
 
@@ -90,7 +90,7 @@ class Market:
     @cached_property
     def routed(self) -> list[list[Choice]]:
         """For each resource, the options that the LP sends to it, with the chance that it does."""
-        shares = (share for row in self.relaxation.routing for share in row)
+        shares = (shortened(share) for row in self.relaxation.routing for share in row)
         return self._by_resource(
             choice if share == 1 else choice._replace(chance=choice.chance * share)
             for choice, share in zip(self.choices, shares, strict=True)

@@ -67,10 +67,11 @@ def _by_density(
             group = list(equals)
             load = exact_sum(step[-1] for step in group)
             share = min(_ONE, room / load)
+            rest = 1 - share
             for _, n, option, previous, _ in group:
                 routing[n][option] = share
                 if previous is not None:
-                    routing[n][previous] = 1 - share
+                    routing[n][previous] = rest
             room -= load
             if room <= 0:
                 prices[resource] = to_fraction(density)
@@ -115,6 +116,16 @@ def _share(value: float) -> Fraction:
     if value <= 0 or value >= 1:
         return _ZERO if value <= 0 else _ONE
     return round_down(Fraction(value), _PLACES)
+
+
+def shortened(share: Fraction) -> Fraction:
+    """Round a long share down, by less than one part in 10^30. The routing stays feasible."""
+    spare = min(share.numerator.bit_length(), share.denominator.bit_length()) - 102
+    return (
+        share
+        if spare <= 0
+        else Fraction(share.numerator >> spare, (share.denominator >> spare) + 1)
+    )
 
 
 def _repaired(outcomes: Outcomes, capacities: Sequence[Fraction], routing: Routing) -> Routing:

@@ -1,5 +1,6 @@
 """The baseline of Chawla, Devanur and Lykouris: one fixed price on each k-unit resource."""
 
+from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
@@ -11,6 +12,21 @@ from certify.policies.plan import Gate, Plan, Routes
 from certify.policies.policy import Floats, Policy
 from certify.policies.settings import Settings
 from certify.policies.unit_law import DIGITS
+
+
+def _crossing(rising: Callable[[float], float], high: float) -> float | None:
+    """Find where a function that starts at −1 crosses 0, by the Illinois method, if it does."""
+    (old, at_old), (new, at_new) = (0.0, -1.0), (high, rising(high))
+    if at_new < 0:
+        return None
+    for _ in range(200):
+        if abs(at_new) < 1e-12:
+            break
+        point = new - at_new * (new - old) / (at_new - at_old)
+        value = rising(point)
+        old, at_old = (new, at_new) if value * at_new < 0 else (old, at_old / 2)
+        new, at_new = point, value
+    return new
 
 
 def _calibrate(stream: list[Choice], k: int) -> tuple[Floats, list[float]]:
@@ -32,17 +48,12 @@ def _calibrate(stream: list[Choice], k: int) -> tuple[Floats, list[float]]:
     def buyers(cleared: Floats) -> Floats:
         return np.bincount(trial, chances * cleared).astype(float)
 
-    def unsold_exceeds_sold(demand: float) -> bool:
+    def sold_less_unsold(demand: float) -> float:
         law = count_law(buyers(clearing(demand)), k)
-        return bool(law.sum() > 1 - law @ (1 - np.arange(len(law)) / k))
+        return float(1 - law @ (1 - np.arange(len(law)) / k) - law.sum())
 
-    low, high = 0.0, min(float(masses.sum()), k + 1.0)
-    cleared = np.ones(len(stream))
-    if not unsold_exceeds_sold(high):
-        for _ in range(44):
-            middle = (low + high) / 2
-            low, high = (middle, high) if unsold_exceeds_sold(middle) else (low, middle)
-        cleared = clearing(high)
+    demand = _crossing(sold_less_unsold, min(float(masses.sum()), k + 1.0))
+    cleared = np.ones(len(stream)) if demand is None else clearing(demand)
     left = chances_of_fewer(buyers(cleared), k)
     return cleared, [left[t] for t in trial]
 

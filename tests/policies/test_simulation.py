@@ -146,6 +146,16 @@ def test_no_policy_exceeds_a_capacity_or_beats_the_prophet(kind, choice):
         assert (block.rewards() <= best + 1e-9).all()
 
 
+def test_probabilities_with_no_common_denominator():
+    rows = [
+        {"probability": f"1/{t}", "reward": 1 + t % 3, "size": 1 + t % 3} for t in range(1, 1500)
+    ]
+    market = Market(read_instance(rows, 5))
+    assert market.relaxation.bound.lower == market.relaxation.bound.upper == 5
+    assert 0 < 5 - sum(choice.chance * choice.size for choice in market.routed[0]) < 1e-29
+    assert max(choice.chance.denominator for choice in market.routed[0]) < 10**40
+
+
 def test_the_standard_error_is_that_of_the_mean():
     (result,) = simulate(
         [{"probability": 0.25, "reward": 8}], capacity=1, policies="greedy", runs=30_000

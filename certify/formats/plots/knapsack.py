@@ -22,8 +22,9 @@ def knapsack_figure(analysis: Analysis[Any], capacity: Fraction) -> Figure:
     horizon, first = len(analysis.gammas), float(analysis.gammas[0]) or 1e-300
     colours = ScalarMappable(Normalize(0, horizon), "viridis")
     rows, widest = [(0.0, 1.0, 0.0)], 1.0
-    for t, law in analysis.laws(math.ceil(horizon / _SNAPSHOTS)):
-        x = np.array([float(used / capacity) for used in law])
+    for t, step, law in analysis.snapshots(math.ceil(horizon / _SNAPSHOTS)):
+        part, whole = (step / capacity).as_integer_ratio()
+        x = np.array([used * part / whole for used in law])
         masses = np.array([float(mass) for mass in law.values()])
         total, colour = masses.cumsum(), colours.to_rgba(np.array(t))
         unused = masses[0] if x[0] == 0 else 0.0
