@@ -49,12 +49,18 @@ class Finding:
         return f"| {self.case} | {self.measured} | {figure}{self.unit} | {target} | {met} |"
 
 
+def _peak_megabytes() -> float:
+    # On Linux `ru_maxrss` starts from the parent's peak, which would hide a smaller one.
+    if sys.platform == "linux":
+        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+
+
 def _run(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Timing:
     start = time.perf_counter()
     value = function(*arguments)
     seconds = time.perf_counter() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return Timing(seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6, value)
+    return Timing(seconds, _peak_megabytes(), value)
 
 
 def cold(function: Callable[..., Any], *arguments: Any, repeats: int = 3) -> Timing:

@@ -9,7 +9,6 @@ products of such polynomials, once levels are counted downward from the block's 
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz
 
@@ -17,16 +16,6 @@ from certify.arithmetic.balls import rational
 from certify.arithmetic.rationals import to_fraction
 from certify.check.columns import Column, cofactors, scaled
 from certify.check.lp_conditions import Dual
-
-
-class ExplicitDual(NamedTuple):
-    """The dual with its objective, and the constants of level q at index q − 1."""
-
-    dual: Dual
-    objective: Fraction
-    counts: list[fmpq_poly]  # the coefficient of z^v is B_{q,v}, for v <= k
-    deltas: list[fmpq_poly]  # the coefficient of z^(q−1−w) is δ_{w,q}
-    phi: list[fmpq]
 
 
 def _column(xi: fmpq, prices: fmpq_poly, count: int) -> Column:
@@ -37,17 +26,17 @@ def _column(xi: fmpq, prices: fmpq_poly, count: int) -> Column:
     return Column([xi.p * ours, *beta], xi.q * ours)
 
 
-def explicit_dual(p: Sequence[Fraction], breakpoints: Sequence[int]) -> ExplicitDual:
-    """Return the dual for the breakpoints t_2 ... t_k. It needs p_T > 0."""
+def explicit_dual(p: Sequence[Fraction], breakpoints: Sequence[int]) -> tuple[Dual, Fraction]:
+    """Return the dual for the breakpoints t_2 ... t_k, and its objective. It needs p_T > 0."""
     k, last = len(breakpoints) + 1, rational(p[-1])
     edges = [0, *(min(time, len(p) - 1) for time in breakpoints), len(p) - 1]
     columns = [Column([fmpz(1)] * (k + 1), fmpz(1))]  # R = 1 until the end
     weight = objective = last
     phi = [fmpq(0)] * (k - 1) + [fmpq(1)]
-    differences, counts, deltas = fmpq_poly([1]), [], []
+    differences = fmpq_poly([1])
     for q in range(k, 0, -1):
         running_sum = fmpq_poly([1] * (q - 1))  # 1/(1 − z), as far as it is needed
-        delta = (differences * running_sum).truncate(q - 1)
+        delta = (differences * running_sum).truncate(q - 1)  # δ_{w,q} is at z^(q−1−w)
         count, xi = fmpq_poly([1]), phi[q - 1] * last  # A_q(t), which ends as B_q
         for t in range(edges[q], edges[q - 1], -1):
             prices, chance = (delta * count).truncate(q - 1) * last, rational(p[t - 1])
@@ -60,7 +49,4 @@ def explicit_dual(p: Sequence[Fraction], breakpoints: Sequence[int]) -> Explicit
             for level in range(1, q):
                 phi[level - 1] += gains[q - 1 - level]
         differences = (differences * count).truncate(q - 1).right_shift(1)
-        counts.append(count)
-        deltas.append(delta)
-    dual = Dual(columns[::-1], to_fraction(weight))
-    return ExplicitDual(dual, to_fraction(objective / weight), counts[::-1], deltas[::-1], phi)
+    return Dual(columns[::-1], to_fraction(weight)), to_fraction(objective / weight)

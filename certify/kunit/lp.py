@@ -160,11 +160,9 @@ def _optimum(p: tuple[Fraction, ...], k: int, dual: Construction) -> tuple[Fract
     if not live:
         return Fraction(1), conservative_magician(p, k, Fraction(1)), Dual(padding, Fraction(1))
     breakpoints: Sequence[int] = solve_in_floats(live, k).breakpoints
-    previous = None
+    construct, previous = recursive_dual if dual == "recursive" else explicit_dual, None
     while True:
-        prices, theta = (recursive_dual if dual == "recursive" else explicit_dual)(
-            live, breakpoints
-        )[:2]
+        prices, theta = construct(live, breakpoints)
         if previous is not None and theta >= previous:
             raise ProofError("the upper bounds on θ* stopped falling before one was feasible")
         primal = conservative_magician(p, k, theta)
