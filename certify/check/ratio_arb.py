@@ -17,6 +17,9 @@ from flint import arb, arb_poly, ctx, fmpq
 
 from certify.arithmetic.balls import precision, rational, require_at_most
 
+# How far above the rounding error things are dropped. Any value is sound.
+_CUTOFF_BITS = 4
+
 
 def _poisson_weights(step: arb, needed: int, cutoff: arb) -> tuple[arb_poly, arb]:
     """Return up to `needed` Poisson weights, and a bound on the sum of the needed ones left out."""
@@ -33,7 +36,7 @@ def _poisson_weights(step: arb, needed: int, cutoff: arb) -> tuple[arb_poly, arb
 
 def outflows(steps: Iterable[fmpq]) -> Iterator[arb]:
     """Yield, for each non-negative step in turn, a ball that contains Δ_l − A_l."""
-    cutoff = arb(2) ** (4 - ctx.prec)  # any cutoff is sound; this one is about the rounding error
+    cutoff = arb(2) ** (_CUTOFF_BITS - ctx.prec)
     sums, levels = arb_poly([]), 0
     before = dropped = arb(0)
     for step in steps:

@@ -61,6 +61,13 @@ def test_interval_exp_contains_the_true_value(x, bits):
     assert ours.width < truth.upper / 2 ** (bits - 20)
 
 
+@pytest.mark.parametrize("x", [Fraction(1, 3), Fraction(-2, 5), Fraction(5)])
+def test_interval_exp_adds_its_remainder(x):
+    iv = intervals.Intervals(200)
+    iv.bits = 8  # stop the series long before rounding matters
+    assert balls.midpoint(balls.ball(x).exp()) in intervals.enclosure(iv.exp(iv.number(x)))
+
+
 def test_precision_is_restored_after_an_error():
     before = ctx.prec, ctx.cap
     with pytest.raises(KeyError), balls.precision(999, 77):

@@ -8,7 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from certify import Enclosure, InputError, ProofError, check_certificate, tight_ratio
+from certify.arithmetic import intervals
 from certify.arithmetic.balls import ball, enclosure, precision, rational
+from certify.arithmetic.intervals import Intervals
 from certify.check import closed_form, ratio_arb, ratio_mpmath
 from certify.check.ratio import RatioCertificate
 from tests.reference import GAMMA
@@ -77,20 +79,42 @@ def test_partitions_near_the_optimum_enclose_gamma_tightly(k, random):
     assert bounds.width < Fraction(1, 10**5)
 
 
-@pytest.mark.parametrize("bits", [12, 16, 24, 40])
-def test_dropped_tails_are_accounted_for(bits):
-    """At a low precision much is dropped, and the balls must still hold the true areas."""
-    steps = [Fraction(1 + (7 * i) % 11, 6) for i in range(70)]
-    truth = areas_without_truncation(steps)
-    for ours, true in zip(areas(steps, bits), truth, strict=True):
+STEPS = {
+    "uneven": [Fraction(1 + (7 * i) % 11, 6) for i in range(70)],
+    "short, so that weights are dropped": [Fraction(1, 40)] * 30,
+    "long, so that levels are dropped": [Fraction(1), Fraction(9), Fraction(12), Fraction(1)],
+}
+
+
+@pytest.mark.parametrize("steps", STEPS.values(), ids=STEPS)
+@pytest.mark.parametrize("cutoff_bits", [8, 20, 40])
+def test_dropped_tails_are_accounted_for(monkeypatch, steps, cutoff_bits):
+    """Drop far more than rounding could hide. The balls must still hold the true areas."""
+    monkeypatch.setattr(ratio_arb, "_CUTOFF_BITS", 200 - cutoff_bits)
+    for ours, true in zip(areas(steps, 200), areas_without_truncation(steps), strict=True):
         assert ours.lower <= true.lower and true.upper <= ours.upper
-        assert ours.width < Fraction(2**15, 2**bits)
-    least, most = min(a.lower for a in truth), max(a.upper for a in truth)
-    hair = Fraction(1, 10**60)
-    for prover in (ratio_arb, ratio_mpmath):
-        for bounds in ((least + hair, None), (None, most - hair)):
-            with pytest.raises(ProofError):
-                prover.prove_areas_between(steps, *bounds, bits)
+        assert ours.width < Fraction(2**12, 2**cutoff_bits)
+
+
+def test_the_second_opinion_accounts_for_dropped_weights(monkeypatch):
+    class Coarse(Intervals):
+        """Cuts the weights at 2^-8, while rounding and exp stay at 200 bits."""
+
+        def __init__(self, _):
+            super().__init__(200)
+            self.bits, self.exp = 8, Intervals(200).exp
+
+    steps = [Fraction(1, 40)] * 12 + [Fraction(1, 2)] * 8
+    truth = iter(areas_without_truncation(steps))
+
+    def compare(step_less_zero, outflow, _):
+        ours, true = intervals.enclosure(step_less_zero - outflow), next(truth)
+        assert ours.lower <= true.upper and true.lower <= ours.upper and ours.width < 1
+
+    monkeypatch.setattr(ratio_mpmath, "Intervals", Coarse)
+    monkeypatch.setattr(ratio_mpmath, "require_at_most", compare)
+    ratio_mpmath.prove_areas_between(steps, None, Fraction(0), 200)
+    assert next(truth, None) is None
 
 
 @both_backends

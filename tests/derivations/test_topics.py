@@ -7,6 +7,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from certify import Enclosure, best_fit, paper_instance, solve_lp, unit_density_curve
+from certify.check.prophet import enclose_g
 from derivations import TOPICS, derive
 from tests import reference
 from tests.tools import latex_compiles, needs
@@ -44,6 +45,15 @@ def test_the_constants():
     )
     least = reference.PROPHET_LEAST_FOUND
     assert agrees(at(g["G"], **{"lambda": least["lambda"]}), least["g"])
+
+
+@pytest.mark.parametrize(
+    "point", [(2, 3, 1), (3, 2, 1), ("1.1", 5, "0.2"), ("1.5", "1.6", 9), ("1.01", "1.02", "0.1")]
+)
+def test_g_is_the_checkers_on_each_branch(point):
+    r1, r2, rate = map(Fraction, point)
+    value = at(derive(topic="proposition-1").results["g"], r_1=r1, r_2=r2, **{"lambda": rate})
+    assert Fraction(str(sp.N(value, 80))) in enclose_g(r1, r2, rate, 100).rounded(25)
 
 
 def test_the_instances_match_their_exact_values():

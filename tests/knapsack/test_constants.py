@@ -77,6 +77,17 @@ def test_forged_unit_density_certificates(backend):
     elsewhere = {
         name: getattr(honest, name) + far for name in ("gamma0_lower", "point", "gamma0_upper")
     }
+    # These two pass every test but the bound from convexity, and their upper bound is false.
+    step, false = Fraction(1, 10**4), {"lower": Fraction(0), "upper": ratio - hair}
+    off_centre = false | {"gamma0_lower": best - 2 * far, "gamma0_upper": best + 2 * far}
+    off_centre |= {
+        "point": best - far,
+        "level": Fraction(unit_density_curve([1], best - far)[0][1] - 1e-12),
+    }
+    low_level = false | {"gamma0_lower": best - step, "gamma0_upper": best + step}
+    low_level |= {"level": ratio - Fraction(45, 10**9)}
+    for change in (off_centre, low_level):
+        assert check_certificate(replace(honest, **change | {"upper": Fraction(2, 5)}))
     for change in (
         {"upper": ratio - hair},
         {"lower": ratio + hair},
@@ -87,6 +98,9 @@ def test_forged_unit_density_certificates(backend):
         {"gamma0_lower": Fraction(1, 10)},
         {"gamma0_upper": Fraction(1, 2)},
         elsewhere,
+        off_centre,
+        low_level,
+        low_level | {"upper": Fraction(2, 5), "gamma0_lower": best - step / 2},
     ):
         with pytest.raises(ProofError):
             check_certificate(replace(honest, **change), backend)

@@ -11,6 +11,7 @@ from flint import arb
 import certify
 from certify import InputError, UndecidedError, ratio_table, tight_ratio
 from certify.arithmetic.balls import enclosure, precision
+from certify.check.earlier_bounds import static_threshold_from
 from certify.kunit import partition, ratio
 from tests.reference import GAMMA, STATIC_THRESHOLD, agrees
 
@@ -95,6 +96,11 @@ def test_earlier_bounds():
         assert all(
             b.width * 10**25 <= 1 for b in (row.alaei, row.static_threshold, row.correlation_gap)
         )
+
+
+@pytest.mark.parametrize("rate", [1, 5, 7, 30])
+def test_earlier_bounds_hold_from_a_poor_witness(rate):
+    assert Fraction(STATIC_THRESHOLD[8]) in static_threshold_from(8, Fraction(rate), 64)
 
 
 def test_results_pickle_and_display():

@@ -57,6 +57,13 @@ def test_a_solvers_tolerances_are_repaired_and_never_trusted(monkeypatch):
     assert 195 - 1e-4 < market.relaxation.bound.lower <= 195 < market.relaxation.bound.upper
 
 
+@pytest.mark.parametrize("shares", [("3/5", "3/5"), ("6/5", "0"), ("-1/5", "1")])
+def test_a_routing_must_be_a_distribution(shares):
+    one = Fraction(1)
+    with pytest.raises(ProofError, match="not a distribution"):
+        routing_value([(one, [(0, one, one)] * 2)], [Fraction(99)], [list(map(Fraction, shares))])
+
+
 def one_option_offers(rows):
     instance = read_instance(rows)
     return [[Offer(o.probability, *o.options[0][1:]) for o in q.outcomes] for q in instance.queries]
