@@ -18,7 +18,10 @@ def run(
     format: options.Format = options.TableFormat.text,
     output: options.Output = None,
 ) -> None:
-    """Certify the knapsack and unit-density ratios, and the bounds of Propositions 1 and 3."""
+    """Certify the paper's other constants.
+
+    They are the knapsack and unit-density ratios, and the upper bounds of Propositions 1 and 3.
+    """
     from certify.formats.certificates import save_all
     from certify.formats.files import make_folder
     from certify.formats.reports.constants import ConstantsReport

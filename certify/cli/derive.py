@@ -38,7 +38,7 @@ def run(
     format: Annotated[_Format, typer.Option(help="latex is a whole document.")] = _Format.text,
     output: options.Output = None,
 ) -> None:
-    """Derive the paper's closed forms step by step, with SymPy."""
+    """Derive the paper's closed forms, step by step."""
     from derivations import IdentityError, RequestError, derive
 
     options.check_destinations(output)

@@ -48,7 +48,11 @@ def run(
     format: options.Format = options.TableFormat.text,
     output: options.Output = None,
 ) -> None:
-    """Analyse the Best-fit Magician exactly on one knapsack input (Sections 4 and 5)."""
+    """Analyse best-fit exactly on one knapsack input.
+
+    It gives the largest feasible γ and the thresholds, and checks the invariant (Sections 4 and
+    5). Rows that share a name in an optional query column are the possible sizes of one query.
+    """
     from certify.formats.ocrs_inputs import read_sizes
     from certify.formats.reports.knapsack import KnapsackReport
     from certify.knapsack.analysis import (

@@ -85,9 +85,10 @@ def run(
     format: options.Format = options.TableFormat.text,
     output: options.Output = None,
 ) -> None:
-    """Solve the k-unit LP exactly for given probabilities, and prove the optimum (Theorem 1).
+    """Solve the k-unit LP exactly for given probabilities.
 
-    With no input it solves four queries of probability 1/2 with two units.
+    It gives the optimum, its policy and the dual that proves it (Theorem 1). With no input it
+    solves four queries of probability 1/2 with two units.
     """
     from certify.formats.certificates import save_certificate
     from certify.formats.files import write_whole

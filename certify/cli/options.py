@@ -49,7 +49,11 @@ Horizon = Annotated[
 ]
 Points = Annotated[
     int | None,
-    typer.Option("--points", metavar="N", help="The most lattice points. Default: 100,000."),
+    typer.Option(
+        "--points",
+        metavar="N",
+        help="The most points of best-fit's lattice. Default: up to 100,000.",
+    ),
 ]
 
 

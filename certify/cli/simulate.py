@@ -48,7 +48,18 @@ def run(
     format: options.Format = options.TableFormat.text,
     output: options.Output = None,
 ) -> None:
-    """Run the paper's policies and baselines on an instance, and compare them."""
+    """Compare the paper's policies with baselines on an instance.
+
+    FILE is CSV, TSV, xlsx or JSON, with one row for each way to serve one outcome of one query.
+    Queries arrive in the file's order, and a query's outcomes exclude each other. It needs only
+    probability, reward, and a capacity from the table or from --capacity:
+
+    \b
+      query,outcome,probability,resource,reward,size,capacity
+      1,short,1/2,dr-a,15,15,240
+      1,short,1/2,dr-b,20,20,180
+      1,long,25%,dr-a,60,60,240
+    """
     from certify.examples import NAMES, example_path
     from certify.formats.instances import Source
     from certify.knapsack.paper_instances import GENERATORS, paper_instance

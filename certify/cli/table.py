@@ -35,7 +35,7 @@ def run(
     format: options.Format = options.TableFormat.text,
     output: options.Output = None,
 ) -> None:
-    """Certify the tight ratios γ*_k, beside the earlier bounds (Table 1)."""
+    """Certify the tight k-unit ratios γ*_k (Table 1)."""
     from certify.tables import ratio_table
 
     for word in ks or ():

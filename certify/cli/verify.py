@@ -36,7 +36,10 @@ def run(
     format: Annotated[_Format, typer.Option(help="html is one file, with plots.")] = _Format.text,
     output: options.Output = None,
 ) -> None:
-    """Say which of the paper's claims are proved, which are only checked, and which are amiss."""
+    """Give a verdict on each of the paper's claims.
+
+    Each is proved, checked on instances, an erratum, or failed. Only a failure gives exit 1.
+    """
     from certify.claims.ledger import selected, verify
     from certify.claims.report import Listing
     from certify.formats.certificates import save_all
