@@ -29,6 +29,8 @@ def _problem(
     from certify.kunit.lp import MAX_QUERIES, probabilities
 
     options.at_most_one({"FILE": file, "--p": p, "--uniform": uniform})
+    if resource is not None and file is None:
+        raise InputError("--resource needs a FILE")
     if k is not None:
         whole_number(k, "k", 1, MAX_K)
     if file is not None:

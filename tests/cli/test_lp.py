@@ -102,6 +102,7 @@ def test_a_file_gives_the_probabilities_and_k(cli):
         ("--uniform 99999999999", "limit"),
         ("--p 1 --uniform 3", "only one"),
         ("--float --certificate c.json", "exact optimum"),
+        ("--resource a", "needs a FILE"),
         ("--theta 2", "θ is 2"),
         ("--certificate a --export a", "overwrite"),
         ("absent.csv", "absent.csv"),
