@@ -95,7 +95,8 @@ class LpSolution(Candidate):
         return _matrix([Column(values[:1], unit) for values, unit in columns], 1, scale)[0]
 
     def __repr__(self) -> str:
-        return f"θ* for k = {self.k}, T = {len(self.p)}: {short_text(self.theta)} (proved optimal)"
+        status = "proved optimal" if any(self.p) else "by convention"
+        return f"θ* for k = {self.k}, T = {len(self.p)}: {short_text(self.theta)} ({status})"
 
 
 def probabilities(p: str | Iterable[Number]) -> tuple[Fraction, ...]:

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.lp_baselines import qsopt_value
+from certify import solve_lp
 from certify.arithmetic.exact import exact
 from tests.tools import latex_compiles, needs
 
@@ -57,6 +58,13 @@ def test_floats_are_labelled(cli):
         None,
         False,
     )
+
+
+def test_the_convention_for_no_active_query_is_not_called_proved(cli):
+    result = cli("lp", "--p", "0,0", "--format", "json").json
+    assert (result["theta"], result["certified"]) == ("1", False)
+    assert "proved" not in cli("lp", "--p", "0,0").out + repr(solve_lp([0, 0], 1))
+    assert cli("lp", "--format", "json").json["certified"] is True
 
 
 def test_any_theta(cli):

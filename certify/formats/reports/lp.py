@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from certify.arithmetic.rationals import exact_sum
@@ -35,6 +36,11 @@ class LpReport(Report):
     worst: WorstCase | None = None
 
     @property
+    def _proved(self) -> bool:
+        """Whether θ is an optimum with a dual. With every p_t = 0 it is only a convention."""
+        return isinstance(self.result, LpSolution) and any(self.p)
+
+    @cached_property
     def load(self) -> Fraction:
         """Σ p, which must be at most k for γ*_k to be promised."""
         return exact_sum(self.p)
@@ -44,20 +50,19 @@ class LpReport(Report):
         if isinstance(self.result, LpEstimate):
             return None
         # An LpSolution exists only once the checker has passed every group.
-        proved = isinstance(self.result, LpSolution) and any(self.p)
-        return dict.fromkeys(GROUPS) if proved else {PRIMAL: self.result.failure}
+        return dict.fromkeys(GROUPS) if self._proved else {PRIMAL: self.result.failure}
 
     def _summary(self) -> Table:
         result, load = self.result, self.load
         if isinstance(result, LpEstimate):
             rows = [["θ*", f"{result.theta:.12g} (floating-point estimate, not certified)"]]
         elif isinstance(result, LpSolution):
-            status = "proved optimal" if any(self.p) else "by convention: no query is ever active"
+            status = "proved optimal" if self._proved else "by convention: no query is ever active"
             rows = [["θ*", f"{short_text(result.theta, decimal=True)} ({status})"]]
         else:
             status = "infeasible" if result.failure else "feasible"
             rows = [["θ", f"{short_text(result.theta, decimal=True)} (given; {status})"]]
-        promise = "the least θ* over all p" if load <= result.k else "not promised, as Σp > k"
+        promise = "promised, as Σp ≤ k" if load <= result.k else "not promised, as Σp > k"
         times = [str(time) for time in result.breakpoints]
         rows += [
             ["γ*_k", f"{self.gamma.enclosure} ({promise})"],
@@ -116,7 +121,7 @@ class LpReport(Report):
             "p": _texts(self.p),
             "load": fraction_text(self.load),
             "theta": None,
-            "certified": isinstance(result, LpSolution),
+            "certified": self._proved,
             "gamma": self.gamma.enclosure.to_json(),
             "gamma_applies": self.load <= result.k,
             "breakpoints": list(result.breakpoints),
