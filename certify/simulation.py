@@ -66,7 +66,7 @@ def simulate(
                 mean,
                 math.sqrt(tally.squares[i] / (runs - 1) / runs) if runs > 1 else None,
                 earned / float(bound.upper) if float(bound.upper) else None,
-                None if name == "prophet" else tuple(map(int, tally.served[i])),
+                tuple(map(int, tally.served[i])) if policy.online else None,
             )
         )
     notices = dict.fromkeys(

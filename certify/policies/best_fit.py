@@ -63,6 +63,17 @@ def _lane(market: Market, stream: Sequence[Choice], settings: Settings) -> _Lane
     return _Lane(name, queries, *on_lattice(problem, settings.points or affordable))
 
 
+def _rounding_notice(services: Sequence[_Service]) -> tuple[str, ...]:
+    """Report the resource that loses most to its lattice, if any does."""
+    lane = min((service.lane for service in services), key=lambda lane: lane.share, default=None)
+    if lane is None or lane.share == 1:
+        return ()
+    return (
+        f"on {quoted(lane.name)} sizes are rounded up to a lattice, which keeps K/(K+1) = "
+        f"{short_text(lane.share)} of the guarantee; more --points keep more",
+    )
+
+
 def _policy(market: Market, serve: Callable[[list[Choice]], _Service]) -> Policy:
     """Run best-fit on each resource that is sent anything, at the γ_t that `serve` picks."""
     services = [serve(stream) for stream in market.routed if stream]
@@ -81,18 +92,11 @@ def _policy(market: Market, serve: Callable[[list[Choice]], _Service]) -> Policy
                 # Its rounded size is the least of this query's sizes that can hold it.
                 gate = gates[bisect_left(gates, (choice.size / step,))]
                 routes[choice.id] = (market.share(choice) * float(lane.share), gate)
-    notices = [
-        f"on {quoted(lane.name)} sizes are rounded up to a lattice, which keeps K/(K+1) = "
-        f"{short_text(lane.share)} of the guarantee; more --points keep more"
-        for lane in sorted((s.lane for s in services if s.lane.share < 1), key=lambda x: x.share)[
-            :1
-        ]
-    ]
     guarantee = min((service.guarantee for service in services), default=Fraction(1))
     if isinstance(guarantee, Fraction):
         guarantee = round_down(guarantee, DIGITS)
     expected = math.fsum(service.expected() for service in services)
-    return Policy(Plan(market, routes, points), guarantee, expected, tuple(notices))
+    return Policy(Plan(market, routes, points), guarantee, expected, _rounding_notice(services))
 
 
 def best_fit(market: Market, settings: Settings) -> Policy:

@@ -12,17 +12,10 @@ CHEAP_STATES = 10**7
 MAX_STATES = 10**8
 
 
-def _reach(market: Market, j: int) -> int:
-    """Return the most lattice steps of resource j that can ever be in use."""
-    points, steps = market.grids[j]
-    return min(points, sum(max(steps[c.size] for c in row) for row in by_query(market.offered[j])))
-
-
 def state_count(market: Market) -> int:
     """Return the size of the dynamic program: rows times utilisations, over all resources."""
-    return sum(
-        (len(stream) + 1) * (_reach(market, j) + 1) for j, stream in enumerate(market.offered)
-    )
+    pairs = zip(market.offered, market.reach, strict=True)
+    return sum((len(stream) + 1) * (top + 1) for stream, top in pairs)
 
 
 def _earlier_value(later: Floats, choices: list[Choice], market: Market, *, greedy: bool) -> Floats:
@@ -45,12 +38,10 @@ class Chooser(Player):
     The value of utilisation x after a choice's query is values[rows[choice.id] + x].
     """
 
-    def __init__(
-        self, market: Market, points: list[int], values: Floats | None, rows: dict[int, int]
-    ) -> None:
+    def __init__(self, market: Market, values: Floats | None, rows: dict[int, int]) -> None:
         choices = sorted(choice for stream in market.offered for choice in stream)
         outcomes = np.array([choice.outcome for choice in choices], dtype=np.int64)
-        self.resources, self.values = len(points), values
+        self.resources, self.values = len(market.reach), values
         self.count = np.bincount(outcomes, minlength=len(market.outcomes))
         self.first = self.count.cumsum() - self.count
         self.depths = [int(self.count[a:b].max()) for a, b in pairwise(market.first_outcome)]
@@ -59,7 +50,7 @@ class Chooser(Player):
         self.size = np.array(
             [market.grids[c.resource].steps[c.size] for c in choices], dtype=np.int64
         )
-        self.room = np.array(points, dtype=np.int64)[self.resource] - self.size
+        self.room = np.array(market.reach, dtype=np.int64)[self.resource] - self.size
         self.row = np.array([rows.get(choice.id, 0) for choice in choices], dtype=np.int64)
 
     def start(self, runs: int) -> "ChooserBlock":
@@ -102,28 +93,26 @@ class ChooserBlock(Block):
 
 def greedy(market: Market, _: Settings) -> Policy:
     """Serve every arrival by its best-paid option that still fits. It guarantees nothing."""
-    points = [_reach(market, j) for j in range(len(market.grids))]
     expected = None
     if market.separable and state_count(market) <= MAX_STATES:
         expected = 0.0
-        for stream, top in zip(market.offered, points, strict=True):
+        for stream, top in zip(market.offered, market.reach, strict=True):
             value = np.zeros(top + 1)
             for choices in reversed(by_query(stream)):
                 value = _earlier_value(value, choices, market, greedy=True)
             expected += float(value[0])
-    return Policy(Chooser(market, points, None, {}), None, expected)
+    return Policy(Chooser(market, None, {}), None, expected)
 
 
 def optimal(market: Market, _: Settings) -> Policy:
     """Play each resource's dynamic program: the best online policy if resources do not compete."""
-    points = [_reach(market, j) for j in range(len(market.grids))]
     streams = [by_query(stream) for stream in market.offered]
     values = np.empty(
-        sum(len(stream) * (top + 1) for stream, top in zip(streams, points, strict=True))
+        sum(len(stream) * (top + 1) for stream, top in zip(streams, market.reach, strict=True))
     )
     rows: dict[int, int] = {}
     start, expected = 0, 0.0
-    for stream, top in zip(streams, points, strict=True):
+    for stream, top in zip(streams, market.reach, strict=True):
         value = np.zeros(top + 1)
         for choices in reversed(stream):
             rows.update((choice.id, start) for choice in choices)
@@ -131,4 +120,4 @@ def optimal(market: Market, _: Settings) -> Policy:
             start += top + 1
             value = _earlier_value(value, choices, market, greedy=False)
         expected += float(value[0])
-    return Policy(Chooser(market, points, values, rows), None, expected)
+    return Policy(Chooser(market, values, rows), None, expected)

@@ -104,6 +104,14 @@ class Market:
         return [_grid(capacity, {choice.size for choice in stream}) for capacity, stream in pairs]
 
     @cached_property
+    def reach(self) -> list[int]:
+        """For each resource, the most steps of its grid that can ever be in use."""
+        return [
+            min(points, sum(max(steps[c.size] for c in row) for row in by_query(stream)))
+            for (points, steps), stream in zip(self.grids, self.offered, strict=True)
+        ]
+
+    @cached_property
     def is_k_unit(self) -> bool:
         """Whether each resource has one size, of which its capacity is a whole number."""
         return all(

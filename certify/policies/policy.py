@@ -53,3 +53,4 @@ class Policy:
     guarantee: Fraction | float | None
     expected: float | None
     notices: tuple[str, ...] = ()
+    online: bool = True  # False if it decides only at the end, and so has no service rates

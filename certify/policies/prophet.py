@@ -152,9 +152,9 @@ def prophet(market: Market, _: Settings) -> Policy:
     """Earn the most that each run allows. The mean is computed for k-unit resources."""
     counts = units(market)
     if counts is None:
-        return Policy(_Solver(market), None, None)
+        return Policy(_Solver(market), None, None, online=False)
     streams = [_best_options(stream) for stream in market.offered]
     expected = sum(
         _expected_best(stream, k) for stream, k in zip(streams, counts, strict=True) if k
     )
-    return Policy(_Keeper(market, streams, counts), None, float(expected))
+    return Policy(_Keeper(market, streams, counts), None, float(expected), online=False)

@@ -163,6 +163,15 @@ def test_probabilities_with_no_common_denominator():
     assert max(choice.chance.denominator for choice in market.routed[0]) < 10**40
 
 
+def test_the_notice_names_the_resource_that_loses_most_to_rounding():
+    assert simulate(example_path("clinic"), runs=1).notices == ()
+    result = simulate(example_path("freight"), runs=1, points=30, policies=["best-fit", "prophet"])
+    (notice,) = result.notices
+    kept = Fraction(notice.split("= ")[1].split()[0])
+    assert result.policies[0].guarantee == pytest.approx(0.3189451556 * kept)
+    assert [policy.served is None for policy in result.policies] == [False, True]
+
+
 def test_the_standard_error_is_that_of_the_mean():
     (result,) = simulate(
         [{"probability": 0.25, "reward": 8}], capacity=1, policies="greedy", runs=30_000
