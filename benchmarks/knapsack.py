@@ -7,9 +7,9 @@ from typing import Any
 
 from benchmarks.measure import CERTIFY, Finding, cold, require, slowdown, speedup, whole_processes
 from certify import estimate_best_fit
-from certify.check.best_fit import exact_steps
-from certify.check.knapsack_constants import knapsack_ratio
-from certify.check.knapsack_input import KnapsackInput
+from certify.check.knapsack.best_fit import exact_steps
+from certify.check.knapsack.constants import knapsack_ratio
+from certify.check.knapsack.problem import KnapsackInput
 from certify.knapsack.inputs import knapsack_input
 from certify.knapsack.lattice import lattice_steps
 

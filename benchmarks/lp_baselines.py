@@ -8,7 +8,7 @@ from pathlib import Path
 
 import highspy
 
-from certify.formats.lp_file import lp_file
+from certify.reports.lp_file import lp_file
 
 
 def qsopt_value(file: Path) -> Fraction:

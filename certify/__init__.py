@@ -20,10 +20,11 @@ _MODULES = {
         "UndecidedError",
     ),
     "check.kinds": ("check_certificate",),
-    "claims.ledger": ("verify",),
+    "verification": ("verify",),
     "examples": ("example_path",),
-    "formats.certificates": ("load_certificate", "save_certificate"),
-    "formats.instances": ("read_instance",),
+    "reading.certificates": ("load_certificate",),
+    "reports.certificates": ("save_certificate",),
+    "reading.instances": ("read_instance",),
     "knapsack.analysis": ("best_fit", "estimate_best_fit"),
     "knapsack.constants": ("constants",),
     "knapsack.curve": ("unit_density_curve", "unit_density_sequence"),
@@ -78,10 +79,7 @@ if TYPE_CHECKING:
         UndecidedError,
     )
     from certify.check.kinds import check_certificate
-    from certify.claims.ledger import verify
     from certify.examples import example_path
-    from certify.formats.certificates import load_certificate, save_certificate
-    from certify.formats.instances import read_instance
     from certify.knapsack.analysis import best_fit, estimate_best_fit
     from certify.knapsack.constants import constants
     from certify.knapsack.curve import unit_density_curve, unit_density_sequence
@@ -91,8 +89,12 @@ if TYPE_CHECKING:
     from certify.kunit.ratio import tight_ratio
     from certify.policies.online import BestFitMagician, Magician
     from certify.policies.routed import RoutedPolicy
+    from certify.reading.certificates import load_certificate
+    from certify.reading.instances import read_instance
+    from certify.reports.certificates import save_certificate
     from certify.simulation import simulate
     from certify.tables import ratio_table
+    from certify.verification import verify
 else:
 
     def __getattr__(name: str) -> object:

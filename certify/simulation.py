@@ -6,13 +6,13 @@ from concurrent.futures import Executor
 
 from certify.arithmetic.errors import InputError
 from certify.arithmetic.exact import Number, whole_number
-from certify.formats.instances import Capacity, Source, read_instance
-from certify.formats.reports.simulation import PolicyResult, Simulation
 from certify.policies import catalogue
 from certify.policies.instance import Instance
 from certify.policies.market import Market
 from certify.policies.sampling import play
 from certify.policies.settings import Settings
+from certify.reading.instances import Capacity, Source, read_instance
+from certify.reports.simulation import PolicyResult, Simulation
 
 MAX_RUNS = 10**9
 MAX_STEPS = 10**11  # runs × queries

@@ -8,11 +8,11 @@ from itertools import islice
 from pathlib import Path
 
 from certify.arithmetic.errors import InputError, quoted
-from certify.check.ratio import RatioCertificate
-from certify.formats.certificates import RatioFolder
-from certify.formats.reports.ratios import RatioTable
+from certify.check.ratio.certificate import RatioCertificate
 from certify.kunit.ratio import Method, validate_request
 from certify.kunit.rows import RatioRow, table_row
+from certify.reports.certificates import RatioFolder
+from certify.reports.ratios import RatioTable
 
 MAX_ROWS = 10_000
 

@@ -5,8 +5,9 @@ from pathlib import Path
 from certify import verify
 from certify.claims.ledger import CLAIMS
 from certify.claims.model import Verdict
-from certify.claims.report import MEANINGS, PAPER, VERSION, Ledger, markdown_entry
-from certify.formats.escape import for_markdown
+from certify.reports.escape import for_markdown
+from certify.reports.ledger import Ledger
+from certify.reports.verdicts import MEANINGS, PAPER, VERSION, markdown_entry
 
 NOTE = "<!-- Generated from the ledger by `make docs`. Do not edit. -->"
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from certify.formats.sheets import COLUMNS
+from certify.reading.sheets import COLUMNS
 
 chances = st.one_of(
     st.sampled_from([Fraction(0), Fraction(1), Fraction(1, 2)]),

@@ -5,10 +5,10 @@ from typing import Any, get_args
 
 from certify.arithmetic.errors import InputError, quoted
 from certify.check.certificate import Backend, Certificate, field
-from certify.check.lp import LpCertificate
-from certify.check.prophet import ProphetCertificate
-from certify.check.ratio import RatioCertificate
-from certify.check.unit_density import UnitDensityCertificate
+from certify.check.knapsack.unit_density import UnitDensityCertificate
+from certify.check.lp.certificate import LpCertificate
+from certify.check.ratio.certificate import RatioCertificate
+from certify.check.ratio.two_unit_prophet import ProphetCertificate
 
 KINDS: tuple[type[Certificate], ...] = (
     RatioCertificate,

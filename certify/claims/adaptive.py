@@ -3,8 +3,8 @@
 from fractions import Fraction
 
 from certify.arithmetic.enclosure import round_down
-from certify.check.best_fit import ExactLaw
 from certify.check.certificate import require
+from certify.check.knapsack.best_fit import ExactLaw
 from certify.claims.best_fit import largest_gamma
 from certify.claims.model import Finding, amended, claim
 from certify.claims.run import Run

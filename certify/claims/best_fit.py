@@ -7,11 +7,11 @@ from typing import TypeAlias
 
 from certify.arithmetic.enclosure import round_down
 from certify.arithmetic.text import decimal_text
-from certify.check.best_fit import Cut, ExactLaw, exact_steps, largest_scale
 from certify.check.certificate import require
-from certify.check.invariant import prove_empty_bound, prove_invariant
-from certify.check.knapsack_input import KnapsackInput
-from certify.check.values import Offer, relaxation_value
+from certify.check.instance.values import Offer, relaxation_value
+from certify.check.knapsack.best_fit import Cut, ExactLaw, exact_steps, largest_scale
+from certify.check.knapsack.invariant import prove_empty_bound, prove_invariant
+from certify.check.knapsack.problem import KnapsackInput
 from certify.claims.model import Finding, claim, slip
 from certify.claims.run import Run
 from certify.knapsack.inputs import knapsack_input

@@ -7,7 +7,7 @@ import sympy as sp
 
 from certify.arithmetic.text import approximate_text
 from certify.check.certificate import require
-from certify.check.prophet import enclose_g
+from certify.check.ratio.two_unit_prophet import enclose_g
 from certify.claims.model import Finding, amended, claim, slip
 from certify.claims.run import Run
 from certify.knapsack.analysis import best_fit

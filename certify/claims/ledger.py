@@ -1,10 +1,9 @@
-"""Every claim in the paper's order, and running some or all of them."""
+"""Every claim in the paper's order."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from certify.arithmetic.errors import InputError, nearest
-from certify.arithmetic.exact import whole_number
 from certify.claims import (
     adaptive,
     best_fit,
@@ -16,8 +15,6 @@ from certify.claims import (
     unit_density,
 )
 from certify.claims.model import Claim
-from certify.claims.report import Ledger
-from certify.claims.run import Run
 
 _KINDS = ("theorem", "proposition", "lemma", "claim", "example", "table", "algorithm")
 
@@ -44,26 +41,3 @@ def selected(ids: str | Iterable[str] | None) -> list[Claim]:
         if name not in CLAIMS:
             raise InputError(f"unknown claim {nearest(name, CLAIMS)} (--list shows them all)")
     return [CLAIMS[name] for name in wanted]
-
-
-def verify(
-    claims: str | Iterable[str] | None = None,
-    *,
-    seed: int = 0,
-    thorough: bool = False,
-    progress: Callable[[int, int], None] | None = None,
-) -> Ledger:
-    """Check the paper's statements, all of them by default, and return a verdict on each.
-
-    `thorough` takes ten times the random instances, and larger k.
-
-    >>> verify("two-thirds").claims[0].status
-    'proved'
-    """
-    entries, run = selected(claims), Run(whole_number(seed, "the seed", 0, 2**128), thorough)
-    verdicts = []
-    for done, entry in enumerate(entries):
-        if progress:
-            progress(done, len(entries))
-        verdicts.append(entry.judge(run))
-    return Ledger(tuple(verdicts), run.seed, thorough, run.certificates)

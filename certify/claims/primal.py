@@ -7,8 +7,8 @@ from itertools import accumulate, pairwise
 
 from certify.arithmetic.text import short_text
 from certify.check.certificate import require
-from certify.check.columns import column_of
-from certify.check.lp_conditions import primal_violations
+from certify.check.lp.columns import column_of
+from certify.check.lp.conditions import primal_violations
 from certify.claims.model import Finding, Relation, claim, slip
 from certify.claims.run import Run
 from certify.kunit.lp import Candidate, LpSolution, magician_solution

@@ -12,9 +12,9 @@ from certify.arithmetic.balls import ball, enclosure, precision, require_at_most
 from certify.arithmetic.enclosure import Enclosure, round_down
 from certify.arithmetic.rationals import exact_sum
 from certify.arithmetic.text import approximate_text, decimal_text
-from certify.check import closed_form
 from certify.check.certificate import require
-from certify.check.earlier_bounds import alaei, correlation_gap
+from certify.check.ratio import closed_form
+from certify.check.ratio.earlier_bounds import alaei, correlation_gap
 from certify.claims.model import Finding, Relation, claim, slip
 from certify.claims.run import Run
 from certify.kunit.lp import magician_solution, solve_lp

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from certify.check.certificate import Certificate
-from certify.check.knapsack_input import KnapsackInput
+from certify.check.knapsack.problem import KnapsackInput
 from certify.knapsack.constants import Constants, constants
 from certify.knapsack.inputs import knapsack_input
 from certify.knapsack.paper_instances import paper_instance

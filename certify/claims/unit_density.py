@@ -6,8 +6,8 @@ import sympy as sp
 
 from certify.arithmetic.enclosure import round_down
 from certify.check.certificate import require
-from certify.check.invariant import prove_sequence_feasible
-from certify.check.unit_density import time_to_level
+from certify.check.knapsack.invariant import prove_sequence_feasible
+from certify.check.knapsack.unit_density import time_to_level
 from certify.claims.model import Finding, claim, slip
 from certify.claims.ratios import nearest_decimal
 from certify.claims.run import Run

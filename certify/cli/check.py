@@ -26,9 +26,9 @@ def run(
 ) -> None:
     """Re-prove certificates of any kind."""
     from certify.check.kinds import check_certificate
-    from certify.formats.certificates import parse_certificate
-    from certify.formats.files import FileError
-    from certify.formats.reports.checks import CheckReport, Verdict
+    from certify.reading.certificates import parse_certificate
+    from certify.reading.files import FileError
+    from certify.reports.checks import CheckReport, Verdict
 
     options.check_destinations(output, inputs=tuple(files))
     verdicts, exit_code = [], 0

@@ -22,10 +22,10 @@ def run(
 
     They are the knapsack and unit-density ratios, and the upper bounds of Propositions 1 and 3.
     """
-    from certify.formats.certificates import save_all
-    from certify.formats.files import make_folder
-    from certify.formats.reports.constants import ConstantsReport
     from certify.knapsack.constants import constants
+    from certify.reports.certificates import save_all
+    from certify.reports.constants import ConstantsReport
+    from certify.reports.files import make_folder
 
     options.check_destinations(output)
     if certificates:

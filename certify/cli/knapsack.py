@@ -53,8 +53,6 @@ def run(
     It gives the largest feasible γ and the thresholds, and checks the invariant (Sections 4 and
     5). Rows that share a name in an optional query column are the possible sizes of one query.
     """
-    from certify.formats.ocrs_inputs import read_sizes
-    from certify.formats.reports.knapsack import KnapsackReport
     from certify.knapsack.analysis import (
         ExactAnalysis,
         LatticeAnalysis,
@@ -65,6 +63,8 @@ def run(
     from certify.knapsack.lattice import DEFAULT_POINTS
     from certify.knapsack.optimal import best_ocrs
     from certify.knapsack.paper_instances import paper_instance
+    from certify.reading.ocrs_inputs import read_sizes
+    from certify.reports.knapsack import KnapsackReport
 
     for name, value in {"--example": example, "--epsilon": epsilon, "--horizon": horizon}.items():
         options.at_most_one({"FILE": file, name: value})
@@ -94,8 +94,8 @@ def run(
     if analysis.failure:
         raise ProofError(analysis.failure)
     if plot:
-        from certify.formats.plots import canvas
-        from certify.formats.plots.knapsack import knapsack_figure
+        from certify.reports.plots import canvas
+        from certify.reports.plots.knapsack import knapsack_figure
 
         canvas.save(knapsack_figure(analysis, problem.capacity), plot)
     if isinstance(analysis, ExactAnalysis) and analysis.violation:

@@ -24,9 +24,9 @@ def _problem(
     file: Path | None, resource: str | None, p: str | None, uniform: int | None, k: int | None
 ) -> tuple[tuple[Fraction, ...], int]:
     from certify.arithmetic.rationals import exact_sum
-    from certify.check.lp import MAX_K
-    from certify.formats.ocrs_inputs import read_probabilities
+    from certify.check.lp.certificate import MAX_K
     from certify.kunit.lp import MAX_QUERIES, probabilities
+    from certify.reading.ocrs_inputs import read_probabilities
 
     options.at_most_one({"FILE": file, "--p": p, "--uniform": uniform})
     if resource is not None and file is None:
@@ -92,14 +92,14 @@ def run(
     It gives the optimum, its policy and the dual that proves it (Theorem 1). With no input it
     solves four queries of probability 1/2 with two units.
     """
-    from certify.formats.certificates import save_certificate
-    from certify.formats.files import write_whole
-    from certify.formats.lp_file import lp_file
-    from certify.formats.report import table_csv
-    from certify.formats.reports.lp import LpReport, worst_case_table
     from certify.kunit import lp
     from certify.kunit.ratio import tight_ratio
     from certify.kunit.worst_case import worst_case as value_worst_case
+    from certify.reports.certificates import save_certificate
+    from certify.reports.files import write_whole
+    from certify.reports.lp import LpReport, worst_case_table
+    from certify.reports.lp_file import lp_file
+    from certify.reports.report import table_csv
 
     options.at_most_one({"--float": in_floats or None, "--theta": theta})
     if (in_floats or theta is not None) and (certificate or worst_case):
@@ -132,8 +132,8 @@ def run(
         )
     emit(report.render(format), output)
     if plot:
-        from certify.formats.plots import canvas
-        from certify.formats.plots.lp import lp_figure
+        from certify.reports.plots import canvas
+        from certify.reports.plots.lp import lp_figure
 
         canvas.save(lp_figure(result), plot)
     if isinstance(result, lp.Candidate) and result.failure:

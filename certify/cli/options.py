@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from certify.arithmetic.errors import InputError
-from certify.formats.files import require_writable
+from certify.reports.files import require_writable
 
 
 class TableFormat(StrEnum):

@@ -61,8 +61,8 @@ def run(
       1,long,25%,dr-a,60,60,240
     """
     from certify.examples import NAMES, example_path
-    from certify.formats.instances import Source
     from certify.knapsack.paper_instances import GENERATORS, paper_instance
+    from certify.reading.instances import Source
     from certify.simulation import simulate
 
     options.at_most_one({"FILE": file, "--example": example})
@@ -92,7 +92,7 @@ def run(
         notice(message)
     emit(result.render(format), output)
     if plot:
-        from certify.formats.plots import canvas
-        from certify.formats.plots.simulation import simulation_figure
+        from certify.reports.plots import canvas
+        from certify.reports.plots.simulation import simulation_figure
 
         canvas.save(simulation_figure(result), plot)

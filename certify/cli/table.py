@@ -54,6 +54,6 @@ def run(
         )
     emit(table.render(format), output)
     if plot:
-        from certify.formats.plots import canvas, ratios
+        from certify.reports.plots import canvas, ratios
 
         canvas.save(ratios.ratio_figure(table.rows), plot)

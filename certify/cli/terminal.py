@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from certify.formats.escape import printable
-from certify.formats.files import write_whole
+from certify.reports.escape import printable
+from certify.reports.files import write_whole
 
 
 def notice(message: str, kind: str = "notice") -> None:

@@ -40,10 +40,11 @@ def run(
 
     Each is proved, checked on instances, an erratum, or failed. Only a failure gives exit 1.
     """
-    from certify.claims.ledger import selected, verify
-    from certify.claims.report import Listing
-    from certify.formats.certificates import save_all
-    from certify.formats.files import make_folder
+    from certify.claims.ledger import selected
+    from certify.reports.certificates import save_all
+    from certify.reports.files import make_folder
+    from certify.reports.ledger import Listing
+    from certify.verification import verify
 
     options.check_destinations(output)
     entries = selected(claims)

@@ -12,10 +12,17 @@ from certify.arithmetic.errors import ProofError, quoted
 from certify.arithmetic.exact import Number
 from certify.arithmetic.rationals import exact_sum, reduced
 from certify.arithmetic.text import short_text
-from certify.check.best_fit import Cut, ExactLaw, Real, SupportError, exact_steps, largest_scale
-from certify.check.invariant import prove_empty_bound, prove_invariant
-from certify.check.knapsack_constants import knapsack_ratio
-from certify.check.knapsack_input import KnapsackInput
+from certify.check.knapsack.best_fit import (
+    Cut,
+    ExactLaw,
+    Real,
+    SupportError,
+    exact_steps,
+    largest_scale,
+)
+from certify.check.knapsack.constants import knapsack_ratio
+from certify.check.knapsack.invariant import prove_empty_bound, prove_invariant
+from certify.check.knapsack.problem import KnapsackInput
 from certify.knapsack import lattice
 from certify.knapsack.inputs import Gamma, Queries, gamma_sequence, knapsack_input
 

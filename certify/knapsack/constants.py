@@ -12,10 +12,14 @@ from certify.arithmetic.exact import whole_number
 from certify.arithmetic.precision import bits_for_digits, to_digits
 from certify.arithmetic.roots import newton
 from certify.check.kinds import check_certificate
-from certify.check.knapsack_constants import knapsack_ratio, unit_density_upper
-from certify.check.prophet import ProphetCertificate, enclose_g
-from certify.check.unit_density import UnitDensityCertificate
-from certify.check.unit_density_arb import switching_point, third_phase_integral, third_speed
+from certify.check.knapsack.constants import knapsack_ratio, unit_density_upper
+from certify.check.knapsack.unit_density import UnitDensityCertificate
+from certify.check.knapsack.unit_density_arb import (
+    switching_point,
+    third_phase_integral,
+    third_speed,
+)
+from certify.check.ratio.two_unit_prophet import ProphetCertificate, enclose_g
 
 
 def _newton_step(b: arb, c: arb) -> tuple[arb, arb]:

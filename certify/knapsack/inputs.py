@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.exact import Number, exact, positive, probability
 from certify.arithmetic.text import short_text
-from certify.check.knapsack_input import Item, KnapsackInput
+from certify.check.knapsack.problem import Item, KnapsackInput
 from certify.knapsack.curve import unit_density_sequence
 
 Pair: TypeAlias = tuple[Number, Number]

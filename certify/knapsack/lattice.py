@@ -8,8 +8,8 @@ import numpy as np
 
 from certify.arithmetic.exact import whole_number
 from certify.arithmetic.rationals import exact_sum
-from certify.check.best_fit import Cut
-from certify.check.knapsack_input import Item, KnapsackInput
+from certify.check.knapsack.best_fit import Cut
+from certify.check.knapsack.problem import Item, KnapsackInput
 
 DEFAULT_POINTS = 100_000
 MAX_POINTS = 10_000_000
@@ -53,7 +53,7 @@ def on_lattice(problem: KnapsackInput, points: int) -> tuple[KnapsackInput, Frac
 
 
 class LatticeLaw:
-    """`check.best_fit.ExactLaw` in floats. Positions and the capacity stay whole numbers."""
+    """The checker's `ExactLaw` in floats. Positions and the capacity stay whole numbers."""
 
     def __init__(self, capacity: int) -> None:
         self.capacity = capacity

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.errors import InputError
 from certify.arithmetic.exact import Number
-from certify.check.knapsack_input import KnapsackInput
-from certify.check.ocrs_bounds import best_average_service, least_service
-from certify.check.values import reachable
+from certify.check.instance.values import reachable
+from certify.check.knapsack.ocrs_bounds import best_average_service, least_service
+from certify.check.knapsack.problem import KnapsackInput
 from certify.knapsack.inputs import Queries, knapsack_input
 
 MAX_VARIABLES = 20_000
@@ -29,7 +29,7 @@ class _Estimate(NamedTuple):
 
 def _solve(problem: KnapsackInput) -> _Estimate:
     """Solve the LP in the chance of each utilisation, and of serving each size at it."""
-    from certify.knapsack.highs import Program
+    from certify.solvers.highs import Program
 
     _, points, sizes = problem.lattice
     states = reachable(sizes, points, MAX_VARIABLES)

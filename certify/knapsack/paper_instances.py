@@ -7,7 +7,7 @@ from functools import cached_property
 
 from certify.arithmetic.errors import InputError, nearest
 from certify.arithmetic.exact import Number, exact, whole_number
-from certify.check.values import Offer, online_value, prophet_value, relaxation_value
+from certify.check.instance.values import Offer, online_value, prophet_value, relaxation_value
 
 MAX_QUERIES = 2000
 

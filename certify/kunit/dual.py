@@ -12,8 +12,8 @@ from itertools import pairwise
 from flint import fmpz
 
 from certify.arithmetic.rationals import reduced
-from certify.check.columns import Column
-from certify.check.lp_conditions import Dual
+from certify.check.lp.columns import Column
+from certify.check.lp.conditions import Dual
 
 
 def recursive_dual(p: Sequence[Fraction], breakpoints: Sequence[int]) -> tuple[Dual, Fraction]:

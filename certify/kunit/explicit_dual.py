@@ -14,8 +14,8 @@ from flint import fmpq, fmpq_poly, fmpz
 
 from certify.arithmetic.balls import rational
 from certify.arithmetic.rationals import to_fraction
-from certify.check.columns import Column, cofactors, scaled
-from certify.check.lp_conditions import Dual
+from certify.check.lp.columns import Column, cofactors, scaled
+from certify.check.lp.conditions import Dual
 
 
 def _column(xi: fmpq, prices: fmpq_poly, count: int) -> Column:

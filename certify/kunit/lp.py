@@ -12,10 +12,10 @@ from certify.arithmetic.errors import InputError, ProofError, quoted
 from certify.arithmetic.exact import Number, probability, whole_number
 from certify.arithmetic.rationals import reduced, to_fraction
 from certify.arithmetic.text import short_text
-from certify.check.columns import Column
 from certify.check.kinds import check_certificate
-from certify.check.lp import MAX_ENTRIES, MAX_K, LpCertificate, entries
-from certify.check.lp_conditions import Dual, primal_violations
+from certify.check.lp.certificate import MAX_ENTRIES, MAX_K, LpCertificate, entries
+from certify.check.lp.columns import Column
+from certify.check.lp.conditions import Dual, primal_violations
 from certify.kunit.dual import recursive_dual
 from certify.kunit.explicit_dual import explicit_dual
 from certify.kunit.lp_floats import solve_in_floats

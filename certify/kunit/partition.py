@@ -13,7 +13,7 @@ from itertools import accumulate
 import numpy as np
 
 from certify.arithmetic.precision import bits_for_digits
-from certify.check.ratio import working_bits
+from certify.check.ratio.certificate import working_bits
 from certify.kunit.partition_floats import Floats, equal_area_steps, equalising_change
 from certify.kunit.partition_midpoints import areas
 

@@ -1,6 +1,6 @@
 """The areas of a partition at high precision but without error bounds. It proves nothing.
 
-This is the recurrence of `check.ratio_arb` on midpoints alone. Arb supplies the exponentials. The
+This is the recurrence of the Arb checker on midpoints alone. Arb supplies the exponentials. The
 polynomials are in fixed point, each packed into one integer, where a product costs under half of
 what it does in balls.
 """

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from flint import fmpz
 
-from certify.check.columns import Column
+from certify.check.lp.columns import Column
 
 
 class Primal(NamedTuple):

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.errors import CertifyError
-from certify.check.earlier_bounds import alaei, correlation_gap
-from certify.check.ratio import RatioCertificate
+from certify.check.ratio.certificate import RatioCertificate
+from certify.check.ratio.earlier_bounds import alaei, correlation_gap
 from certify.kunit.ratio import Method, TightRatio, proved_ratio, tight_ratio
 from certify.kunit.static_threshold import static_threshold
 

@@ -8,7 +8,7 @@ from certify.arithmetic.balls import midpoint, precision
 from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.precision import to_digits
 from certify.arithmetic.roots import newton
-from certify.check.earlier_bounds import (
+from certify.check.ratio.earlier_bounds import (
     poisson_mass,
     static_threshold_curves,
     static_threshold_from,

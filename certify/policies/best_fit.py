@@ -10,9 +10,9 @@ from certify.arithmetic.enclosure import round_down
 from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.rationals import exact_sum
 from certify.arithmetic.text import short_text
-from certify.check.best_fit import largest_scale
-from certify.check.knapsack_constants import knapsack_ratio
-from certify.check.knapsack_input import KnapsackInput
+from certify.check.knapsack.best_fit import largest_scale
+from certify.check.knapsack.constants import knapsack_ratio
+from certify.check.knapsack.problem import KnapsackInput
 from certify.knapsack.constants import unit_density_certificate
 from certify.knapsack.curve import unit_density_sequence
 from certify.knapsack.inputs import knapsack_input

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from certify.arithmetic.rationals import exact_sum
-from certify.check.earlier_bounds import alaei
+from certify.check.ratio.earlier_bounds import alaei
 from certify.kunit.lp_floats import solve_in_floats
 from certify.policies.market import Market, by_query, expected_reward
 from certify.policies.plan import Gate, Plan, Routes

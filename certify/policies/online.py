@@ -14,9 +14,9 @@ from certify.arithmetic.errors import InputError, LoadError, quoted
 from certify.arithmetic.exact import Number, exact, positive, whole_number
 from certify.arithmetic.exact import probability as _probability
 from certify.arithmetic.text import approximate_text, short_text
-from certify.check.best_fit import Cut, ExactLaw, SupportError
-from certify.check.knapsack_constants import knapsack_ratio
-from certify.check.knapsack_input import Item
+from certify.check.knapsack.best_fit import Cut, ExactLaw, SupportError
+from certify.check.knapsack.constants import knapsack_ratio
+from certify.check.knapsack.problem import Item
 from certify.knapsack.inputs import Pair, items
 from certify.knapsack.lattice import MAX_POINTS, LatticeLaw, round_up
 from certify.policies.unit_law import DIGITS, UnitLaw, safe_theta

@@ -113,7 +113,7 @@ class _Solver(Player):
 
     def value(self, outcomes: tuple[int, ...]) -> float:
         """Return the most that these outcomes can earn together."""
-        from certify.knapsack.highs import Program
+        from certify.solvers.highs import Program
 
         options = [(n, *option) for n in outcomes for option in self._options.get(n, ())]
         if not options:

@@ -1,4 +1,4 @@
-"""The LP relaxation: a routing and prices are found here, and `check.relaxation` values them."""
+"""The LP relaxation: a routing and prices are found here, and the checker values them."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -12,7 +12,13 @@ from flint import fmpq
 from certify.arithmetic.balls import rational
 from certify.arithmetic.enclosure import Enclosure, round_down
 from certify.arithmetic.rationals import exact_sum, to_fraction
-from certify.check.relaxation import Outcomes, Routing, loads_and_value, price_bound, routing_value
+from certify.check.instance.relaxation import (
+    Outcomes,
+    Routing,
+    loads_and_value,
+    price_bound,
+    routing_value,
+)
 
 _PLACES = 15  # of a repaired routing
 _SIMPLEX_VARIABLES = 5000  # past this the interior-point method is faster
@@ -81,7 +87,7 @@ def _by_density(
 
 def _by_highs(outcomes: Outcomes, capacities: Sequence[Fraction]) -> tuple[Routing, list[Fraction]]:
     """Solve in floats, with the rewards and each capacity scaled to about 1."""
-    from certify.knapsack.highs import Program
+    from certify.solvers.highs import Program
 
     gains: list[float] = []
     uses: list[dict[int, float]] = [{} for _ in capacities]

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from certify.check.earlier_bounds import alaei
+from certify.check.ratio.earlier_bounds import alaei
 from certify.kunit.ratio import tight_ratio
 
 DIGITS = 10

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from certify import InputError, ProofError, check_certificate, solve_lp
 from certify.check.kinds import from_json
-from certify.check.lp_conditions import DUAL, OBJECTIVES, PRIMAL, SLACKNESS
+from certify.check.lp.conditions import DUAL, OBJECTIVES, PRIMAL, SLACKNESS
 from tests.strategies import probability_lists, units
 
 

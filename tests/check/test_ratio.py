@@ -11,8 +11,8 @@ from certify import Enclosure, InputError, ProofError, check_certificate, tight_
 from certify.arithmetic import intervals
 from certify.arithmetic.balls import ball, enclosure, precision, rational
 from certify.arithmetic.intervals import Intervals
-from certify.check import closed_form, ratio_arb, ratio_mpmath
-from certify.check.ratio import RatioCertificate
+from certify.check.ratio import areas_arb, areas_mpmath, closed_form
+from certify.check.ratio.certificate import RatioCertificate
 from tests.reference import GAMMA
 
 both_backends = pytest.mark.parametrize("backend", ["arb", "mpmath"])
@@ -20,7 +20,7 @@ both_backends = pytest.mark.parametrize("backend", ["arb", "mpmath"])
 
 def areas(steps, bits):
     with precision(bits):
-        flows = ratio_arb.outflows(map(rational, steps))
+        flows = areas_arb.outflows(map(rational, steps))
         return [enclosure(ball(step) - flow) for step, flow in zip(steps, flows, strict=True)]
 
 
@@ -90,7 +90,7 @@ STEPS = {
 @pytest.mark.parametrize("cutoff_bits", [8, 20, 40])
 def test_dropped_tails_are_accounted_for(monkeypatch, steps, cutoff_bits):
     """Drop far more than rounding could hide. The balls must still hold the true areas."""
-    monkeypatch.setattr(ratio_arb, "_CUTOFF_BITS", 200 - cutoff_bits)
+    monkeypatch.setattr(areas_arb, "_CUTOFF_BITS", 200 - cutoff_bits)
     for ours, true in zip(areas(steps, 200), areas_without_truncation(steps), strict=True):
         assert ours.lower <= true.lower and true.upper <= ours.upper
         assert ours.width < Fraction(2**12, 2**cutoff_bits)
@@ -111,9 +111,9 @@ def test_the_second_opinion_accounts_for_dropped_weights(monkeypatch):
         ours, true = intervals.enclosure(step_less_zero - outflow), next(truth)
         assert ours.lower <= true.upper and true.lower <= ours.upper and ours.width < 1
 
-    monkeypatch.setattr(ratio_mpmath, "Intervals", Coarse)
-    monkeypatch.setattr(ratio_mpmath, "require_at_most", compare)
-    ratio_mpmath.prove_areas_between(steps, None, Fraction(0), 200)
+    monkeypatch.setattr(areas_mpmath, "Intervals", Coarse)
+    monkeypatch.setattr(areas_mpmath, "require_at_most", compare)
+    areas_mpmath.prove_areas_between(steps, None, Fraction(0), 200)
     assert next(truth, None) is None
 
 

@@ -8,7 +8,7 @@ import pytest
 import sympy as sp
 
 from certify import UndecidedError, verify
-from certify.check.best_fit import ExactLaw
+from certify.check.knapsack.best_fit import ExactLaw
 from certify.claims.ledger import CLAIMS
 from certify.claims.ratios import TABLE_1
 from certify.claims.run import Run

@@ -7,7 +7,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from certify import Enclosure, best_fit, paper_instance, solve_lp, unit_density_curve
-from certify.check.prophet import enclose_g
+from certify.check.ratio.two_unit_prophet import enclose_g
 from derivations import TOPICS, derive
 from tests import reference
 from tests.tools import latex_compiles, needs

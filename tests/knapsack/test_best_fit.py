@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from certify import InputError, ProofError, best_fit, best_ocrs, estimate_best_fit, paper_instance
-from certify.check.best_fit import ExactLaw
-from certify.check.invariant import prove_empty_bound, prove_invariant
-from certify.check.knapsack_constants import knapsack_ratio
-from certify.check.ocrs_bounds import least_service
+from certify.check.knapsack.best_fit import ExactLaw
+from certify.check.knapsack.constants import knapsack_ratio
+from certify.check.knapsack.invariant import prove_empty_bound, prove_invariant
+from certify.check.knapsack.ocrs_bounds import least_service
 from certify.knapsack.inputs import knapsack_input
 from tests.reference import EXAMPLE_1, THEOREM_4
 from tests.strategies import knapsack_queries

@@ -17,9 +17,9 @@ from certify import (
     unit_density_curve,
     unit_density_sequence,
 )
-from certify.check.invariant import prove_sequence_feasible
-from certify.check.prophet import enclose_g
-from certify.check.unit_density import time_to_level
+from certify.check.knapsack.invariant import prove_sequence_feasible
+from certify.check.knapsack.unit_density import time_to_level
+from certify.check.ratio.two_unit_prophet import enclose_g
 from tests import reference
 from tests.reference import agrees
 

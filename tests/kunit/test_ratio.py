@@ -11,7 +11,7 @@ from flint import arb
 import certify
 from certify import InputError, UndecidedError, ratio_table, tight_ratio
 from certify.arithmetic.balls import enclosure, precision
-from certify.check.earlier_bounds import static_threshold_from
+from certify.check.ratio.earlier_bounds import static_threshold_from
 from certify.kunit import partition, ratio
 from tests.reference import GAMMA, STATIC_THRESHOLD, agrees
 

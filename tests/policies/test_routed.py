@@ -16,7 +16,7 @@ from certify import (
     tight_ratio,
     unit_density_sequence,
 )
-from certify.check.knapsack_constants import knapsack_ratio
+from certify.check.knapsack.constants import knapsack_ratio
 from certify.policies.catalogue import PAPER
 from certify.policies.market import Market, by_query
 from certify.policies.sampling import arrivals, demand_of

@@ -1,0 +1,1 @@
+"""What one instance is worth: to its LP, online and to a prophet."""

@@ -1,0 +1,1 @@
+"""Best-fit, its invariant, and the knapsack and unit-density constants."""

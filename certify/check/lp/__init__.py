@@ -1,0 +1,1 @@
+"""The optimum of the k-unit LP for given probabilities."""

@@ -1,0 +1,1 @@
+"""Bounds on γ*_k, and the bounds that it is compared with."""

@@ -1,1 +1,0 @@
-"""Reading files, and writing tables, JSON and plots."""

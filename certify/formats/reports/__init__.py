@@ -1,1 +1,0 @@
-"""What each command shows: one module a result."""

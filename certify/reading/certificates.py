@@ -1,0 +1,26 @@
+"""Certificates from files."""
+
+from pathlib import Path
+
+from certify.arithmetic.errors import InputError
+from certify.check.certificate import Certificate
+from certify.check.kinds import from_json
+from certify.reading.files import FileError, decode, read_bytes
+from certify.reading.strict_json import parse_json
+
+MAX_BYTES = 4 * 10**9
+
+
+def parse_certificate(path: Path) -> Certificate:
+    """Read a certificate. Only a `FileError` names the file; other errors give the bare reason."""
+    return from_json(parse_json(decode(read_bytes(path, MAX_BYTES))))
+
+
+def load_certificate(path: str | Path) -> Certificate:
+    """Read a certificate of any kind. It is not proved until `check_certificate` passes it."""
+    try:
+        return parse_certificate(Path(path))
+    except FileError:
+        raise
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None

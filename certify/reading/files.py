@@ -1,0 +1,46 @@
+"""Reading text as people save it."""
+
+import codecs
+import os
+from pathlib import Path
+
+from certify.arithmetic.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+class FileError(InputError):
+    """A file could not be opened or written, whatever it holds."""
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """Return the contents of a file or pipe of at most `limit` bytes."""
+    try:
+        with path.open("rb") as stream:
+            too_long = os.fstat(stream.fileno()).st_size > limit
+            data = b"" if too_long else stream.read(limit + 1)
+    except OSError as error:
+        raise FileError(f"{path}: cannot read it: {error.strerror}") from None
+    if too_long or len(data) > limit:
+        raise FileError(f"{path}: the file is past the limit of {limit // 10**6:,} MB")
+    return data
+
+
+def decode(data: bytes) -> str:
+    """Decode by the byte-order mark, or else as UTF-16, UTF-8 or Windows-1252, in that order."""
+    encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
+    if not encodings and 4 * data[:200].count(0) > len(data[:200]):
+        # Unmarked UTF-16: mostly Latin text has its zero bytes all on one side.
+        encodings = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise InputError("it is not text in UTF-8, UTF-16 or Windows-1252")

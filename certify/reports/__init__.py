@@ -1,0 +1,1 @@
+"""Results in; text, JSON, LaTeX, HTML, plots and files out."""

@@ -1,0 +1,145 @@
+"""The k-unit LP: its optimum, a given θ, or a floating-point estimate."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from certify.arithmetic.rationals import exact_sum
+from certify.arithmetic.text import fraction_text, short_text
+from certify.check.lp.conditions import GROUPS, PRIMAL
+from certify.kunit.lp import Candidate, LpEstimate, LpSolution
+from certify.kunit.ratio import TightRatio
+from certify.kunit.worst_case import WorstCase
+from certify.reports.report import Block, Report, Table, abridged, shown_rows
+
+
+def _texts(values: Iterable[Fraction]) -> list[str]:
+    return [fraction_text(value) for value in values]
+
+
+def worst_case_table(solution: LpSolution) -> Table:
+    """Return the dual's prophet instance in the instance format."""
+    pairs = enumerate(zip(_texts(solution.p), _texts(solution.xi), strict=True), 1)
+    rows = [[str(t), chance, reward, str(solution.k)] for t, (chance, reward) in pairs]
+    return Table(["query", "probability", "reward", "capacity"], rows)
+
+
+@dataclass(frozen=True, repr=False)
+class LpReport(Report):
+    """One of the three kinds of result for `p`, beside γ*_k."""
+
+    p: Sequence[Fraction]
+    result: Candidate | LpEstimate
+    gamma: TightRatio
+    worst: WorstCase | None = None
+
+    @property
+    def _proved(self) -> bool:
+        """Whether θ is an optimum with a dual. With every p_t = 0 it is only a convention."""
+        return isinstance(self.result, LpSolution) and any(self.p)
+
+    @cached_property
+    def load(self) -> Fraction:
+        """Σ p, which must be at most k for γ*_k to be promised."""
+        return exact_sum(self.p)
+
+    def _conditions(self) -> dict[str, str | None] | None:
+        """Return each group that the checker examined, with its failure or None."""
+        if isinstance(self.result, LpEstimate):
+            return None
+        # An LpSolution exists only once the checker has passed every group.
+        return dict.fromkeys(GROUPS) if self._proved else {PRIMAL: self.result.failure}
+
+    def _summary(self) -> Table:
+        result, load = self.result, self.load
+        if isinstance(result, LpEstimate):
+            rows = [["θ*", f"{result.theta:.12g} (floating-point estimate, not certified)"]]
+        elif isinstance(result, LpSolution):
+            status = "proved optimal" if self._proved else "by convention: no query is ever active"
+            rows = [["θ*", f"{short_text(result.theta, decimal=True)} ({status})"]]
+        else:
+            status = "infeasible" if result.failure else "feasible"
+            rows = [["θ", f"{short_text(result.theta, decimal=True)} (given; {status})"]]
+        promise = "promised, as Σp ≤ k" if load <= result.k else "not promised, as Σp > k"
+        times = [str(time) for time in result.breakpoints]
+        rows += [
+            ["γ*_k", f"{self.gamma.enclosure} ({promise})"],
+            ["Σp", short_text(load)],
+            [
+                "breakpoints",
+                ", ".join(times if len(times) <= 10 else [*times[:6], "…", *times[-2:]]) or "none",
+            ],
+        ]
+        for group, failure in (self._conditions() or {}).items():
+            rows.append([group, failure or "holds"])
+        if self.worst:
+            online, relaxation = map(short_text, self.worst)
+            rows.append(
+                ["worst-case instance", f"is worth {online} online, {relaxation} to its LP"]
+            )
+        return Table([f"k = {result.k}, T = {len(self.p)}", ""], rows, labels=2)
+
+    def _blocks(self) -> list[Block]:
+        result = self.result
+        if isinstance(result, LpEstimate) or result.failure:
+            return [self._summary()]
+        rows = []
+        for t in shown_rows(len(self.p)):
+            rule = result.rule(t + 1)
+            rows.append([str(t + 1), short_text(self.p[t]), str(rule.used), short_text(rule.tie)])
+            if isinstance(result, LpSolution):
+                rows[-1].append(short_text(result.xi[t]))
+        header = ["t", "p", "used", "tie", "ξ"][: len(rows[0])]
+        note = (
+            "The policy: serve an active query if fewer than 'used' units are gone, and with "
+            "probability 'tie' if that many are. JSON and CSV give every fraction whole."
+        )
+        return [self._summary(), abridged(Table(header, rows), len(self.p)), note]
+
+    def _records(self) -> Table:
+        data = self.to_json()
+        columns = {"t": range(1, len(self.p) + 1), "p": data["p"]}
+        columns["theta_estimate" if isinstance(self.result, LpEstimate) else "theta"] = [
+            data["theta"]
+        ] * len(self.p)
+        for key in ("used", "tie") if data["policy"] else ():
+            columns[key] = [rule[key] for rule in data["policy"]]
+        for key in ("x", "beta"):
+            columns.update((f"{key}_{level}", row) for level, row in enumerate(data[key] or (), 1))
+        if data["xi"]:
+            columns["xi_estimate" if isinstance(self.result, LpEstimate) else "xi"] = data["xi"]
+        return Table(
+            list(columns), [list(map(str, row)) for row in zip(*columns.values(), strict=True)]
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        result, conditions = self.result, self._conditions()
+        data: dict[str, Any] = {
+            "k": result.k,
+            "p": _texts(self.p),
+            "load": fraction_text(self.load),
+            "theta": None,
+            "certified": self._proved,
+            "gamma": self.gamma.enclosure.to_json(),
+            "gamma_applies": self.load <= result.k,
+            "breakpoints": list(result.breakpoints),
+            "conditions": conditions
+            and [
+                {"name": name, "holds": not why, "failure": why} for name, why in conditions.items()
+            ],
+            "worst_case": self.worst
+            and dict(zip(self.worst._fields, _texts(self.worst), strict=True)),
+            **dict.fromkeys(("policy", "x", "beta", "xi")),
+        }
+        if isinstance(result, LpEstimate):
+            return data | {"theta": result.theta, "xi": list(result.xi)}
+        if result.policy:
+            data["policy"] = [
+                {"used": used, "tie": fraction_text(tie)} for used, tie in result.policy
+            ]
+        if isinstance(result, LpSolution):
+            witness = result.certificate.to_json()
+            return data | {key: witness[key] for key in ("theta", "x", "beta", "xi")}
+        return data | {"theta": fraction_text(result.theta), "x": [_texts(row) for row in result.x]}

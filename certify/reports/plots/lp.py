@@ -1,0 +1,64 @@
+"""The primal and the dual of the k-unit LP over time."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from certify.kunit.lp import Candidate, LpEstimate, LpSolution
+from certify.reports.plots.canvas import panels, whole_ticks
+
+_MOST_LEVELS = 10
+
+
+def _levels(k: int) -> list[tuple[int, tuple[float, float, float, float]]]:
+    """Return the levels to draw, each with its colour."""
+    chosen = np.unique(np.linspace(1, k, min(k, _MOST_LEVELS)).round()).astype(int).tolist()
+    return [(level, colormaps["viridis"](0.85 * (level - 1) / max(k - 1, 1))) for level in chosen]
+
+
+def _heights(prices: Iterable[Fraction | float]) -> list[float]:
+    return [float(price) if price < 10**300 else 1e300 for price in prices]
+
+
+def _primal(panel: Axes, result: Candidate) -> None:
+    for level, colour in _levels(result.k):
+        reached = np.cumsum([0.0, *map(float, result.x[level - 1])])
+        panel.plot(reached, color=colour, label=f"$l = {level}$")
+    panel.axhline(float(1 - result.theta), color="C3", linestyle="--", label=r"$1 - \theta$")
+    panel.set(ylabel="P(at least $l$ served)", title=r"Primal: the running sums of $x_{l,t}$")
+
+
+def _dual(panel: Axes, result: LpSolution | LpEstimate) -> None:
+    edges = np.arange(len(result.xi) + 1)
+    rewards = _heights(result.xi)
+    panel.stairs(rewards, edges, baseline=None, color="C3", linewidth=2, label=r"$\xi_t$")
+    if isinstance(result, LpSolution):
+        for level, colour in _levels(result.k):
+            prices = _heights(result.beta[level - 1])
+            panel.stairs(
+                prices, edges, baseline=None, color=colour, label=rf"$\beta_{{{level},t}}$"
+            )
+    title = "Dual" if isinstance(result, LpSolution) else "Dual (floating-point estimate)"
+    rest = max((value for value in rewards if value < max(rewards)), default=0)
+    if max(rewards) > 3 * rest > 0:
+        panel.set_ylim(-0.03 * rest, 1.3 * rest)
+        title += f"; the last query's price, {max(rewards):.3g}, is off the scale"
+    panel.set(ylabel="price", title=title)
+
+
+def lp_figure(result: Candidate | LpEstimate) -> Figure:
+    """Draw whichever of the primal and the dual the result has."""
+    figure, axes = panels(2 if isinstance(result, LpSolution) else 1, stacked=True)
+    if isinstance(result, Candidate):
+        _primal(axes[0], result)
+    if isinstance(result, LpSolution | LpEstimate):
+        _dual(axes[-1], result)
+    for panel in axes:
+        panel.set_xlabel("query $t$")
+        whole_ticks(panel)
+        panel.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small")
+    return figure

@@ -1,0 +1,55 @@
+"""The certified Table 1."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from certify.kunit.rows import RatioRow
+from certify.reports.report import Block, Report, Table
+
+
+def _bounds(row: RatioRow) -> dict[str, dict[str, str]]:
+    return {
+        "gamma": row.gamma.enclosure.to_json(),
+        "alaei": row.alaei.to_json(),
+        "static_threshold": row.static_threshold.to_json(),
+        "correlation_gap": row.correlation_gap.to_json(),
+    }
+
+
+@dataclass(frozen=True, repr=False)
+class RatioTable(Report):
+    """Certified bounds on γ*_k beside the earlier bounds, one row for each k."""
+
+    rows: tuple[RatioRow, ...]
+    digits: int
+
+    def _blocks(self) -> list[Block]:
+        columns = {
+            "γ*_k lower": ("gamma", "lower"),
+            "γ*_k upper": ("gamma", "upper"),
+            "Alaei": ("alaei", "lower"),
+            "static": ("static_threshold", "lower"),
+            "corr. gap": ("correlation_gap", "upper"),
+        }
+        lines = []
+        for row in self.rows:
+            bounds = _bounds(row)
+            lines.append([str(row.k), *(bounds[name][end] for name, end in columns.values())])
+        note = (
+            "Certified. The lower bound on γ*_k is safe to use as θ. The earlier guarantees "
+            "(Alaei, static threshold) are rounded down, and the upper bound (correlation gap) up."
+        )
+        if self.rows[0].k == 1:
+            note += " For k = 1 the classical 1/2 stands in for the correlation gap."
+        return [Table(["k", *columns], lines), note]
+
+    def _records(self) -> Table:
+        header = [f"{name}_{end}" for name, ends in _bounds(self.rows[0]).items() for end in ends]
+        lines = [
+            [str(row.k), *(text for ends in _bounds(row).values() for text in ends.values())]
+            for row in self.rows
+        ]
+        return Table(["k", *header], lines)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"digits": self.digits, "rows": [{"k": row.k, **_bounds(row)} for row in self.rows]}

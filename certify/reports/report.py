@@ -1,0 +1,149 @@
+"""A result as paragraphs and tables, and the formats that it is written in."""
+
+import csv
+import html
+import io
+import json
+import textwrap
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from certify.arithmetic.errors import InputError, quoted
+from certify.reports.escape import for_csv, for_latex, for_markdown, printable
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of plain text. The first `labels` columns are set left, and the others right."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    labels: int = 0
+
+
+Block: TypeAlias = Table | str
+
+_HEAD, _TAIL = 24, 6
+
+
+def shown_rows(count: int) -> Sequence[int]:
+    """Return the indices of the rows that people are shown from a table of `count` rows."""
+    return range(count) if count <= _HEAD + _TAIL else [*range(_HEAD), *range(count - _TAIL, count)]
+
+
+def abridged(table: Table, count: int) -> Table:
+    """Mark the gap in a table that holds only the `shown_rows(count)`."""
+    if len(table.rows) == count:
+        return table
+    rows = [*table.rows[:_HEAD], ["…"] * len(table.header), *table.rows[_HEAD:]]
+    return Table(table.header, rows, table.labels)
+
+
+def _text(block: Block) -> str:
+    if isinstance(block, str):
+        return textwrap.fill(printable(block), 80, break_long_words=False, break_on_hyphens=False)
+    import rich.box
+    import rich.console
+    import rich.table
+    import rich.text
+
+    table = rich.table.Table(
+        box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
+    )
+    for i, name in enumerate(block.header):
+        heading = rich.text.Text(printable(name))
+        table.add_column(heading, justify="left" if i < block.labels else "right")
+    for row in block.rows:
+        table.add_row(*(rich.text.Text(printable(cell)) for cell in row))
+    # Wide enough that a digit is never wrapped or cut, whatever the terminal.
+    output = io.StringIO()
+    rich.console.Console(file=output, width=10**6, color_system=None, force_jupyter=False).print(
+        table
+    )
+    return "\n".join(line.rstrip() for line in output.getvalue().splitlines())
+
+
+def _markdown(block: Block) -> str:
+    if isinstance(block, str):
+        return for_markdown(block)
+    rule = [":--" if i < block.labels else "--:" for i in range(len(block.header))]
+    lines = [[for_markdown(cell) for cell in row] for row in (block.header, *block.rows)]
+    return "\n".join(f"| {' | '.join(line)} |" for line in (lines[0], rule, *lines[1:]))
+
+
+def _latex(block: Block) -> str:
+    if isinstance(block, str):
+        return textwrap.indent(_text(block), "% ")
+    columns = "l" * block.labels + "r" * (len(block.header) - block.labels)
+    head, *body = (" & ".join(map(for_latex, row)) + r" \\" for row in (block.header, *block.rows))
+    opening = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", head, r"\midrule"]
+    return "\n".join([*opening, *body, r"\bottomrule", r"\end{tabular}"])
+
+
+def block_html(block: Block) -> str:
+    """Return a paragraph or a table as HTML."""
+    if isinstance(block, str):
+        return f"<p>{html.escape(printable(block))}</p>"
+
+    def row_html(tag: str, row: Sequence[str]) -> str:
+        cells = (
+            f'<{tag} style="text-align:{"left" if i < block.labels else "right"}">'
+            f"{html.escape(printable(cell))}</{tag}>"
+            for i, cell in enumerate(row)
+        )
+        return f"<tr>{''.join(cells)}</tr>"
+
+    body = "\n".join(row_html("td", row) for row in block.rows)
+    return f"<table>\n{row_html('th', block.header)}\n{body}\n</table>"
+
+
+def table_csv(table: Table) -> str:
+    """Return a table as CSV."""
+    output = io.StringIO()
+    rows = (map(for_csv, row) for row in (table.header, *table.rows))
+    csv.writer(output, lineterminator="\n").writerows(rows)
+    return output.getvalue()
+
+
+_WRITERS: dict[str, Callable[[Block], str]] = {
+    "text": _text,
+    "markdown": _markdown,
+    "latex": _latex,
+    "html": block_html,
+}
+
+
+class Report(ABC):
+    """A result that can be written in every output format, and shown in a notebook."""
+
+    @abstractmethod
+    def _blocks(self) -> list[Block]:
+        """Return the result for people to read."""
+
+    @abstractmethod
+    def _records(self) -> Table:
+        """Return the result as one table for programs, with nothing abbreviated."""
+
+    @abstractmethod
+    def to_json(self) -> dict[str, Any]:
+        """Return what `--format json` writes."""
+
+    def render(self, format: str = "text") -> str:
+        """Return the result as text, csv, json, markdown, latex or html."""
+        if format == "json":
+            return json.dumps(self.to_json(), indent=2, allow_nan=False) + "\n"
+        if format == "csv":
+            return table_csv(self._records())
+        if format not in _WRITERS:
+            raise InputError(
+                f"unknown format {quoted(format)}; choose csv, json, {', '.join(_WRITERS)}"
+            )
+        return "\n\n".join(map(_WRITERS[format], self._blocks())) + "\n"
+
+    def __repr__(self) -> str:
+        return self.render().rstrip()
+
+    def _repr_html_(self) -> str:
+        return self.render("html")

@@ -1,0 +1,1 @@
+"""The one door to HiGHS. Whoever calls it rechecks the answer in exact arithmetic."""
