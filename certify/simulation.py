@@ -1,21 +1,45 @@
 """Comparing policies on an instance, from the table to the report."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
+from typing import Any
 
-from certify.arithmetic.errors import InputError
+from certify.arithmetic.enclosure import places_for, round_down
 from certify.arithmetic.exact import Number, whole_number
+from certify.check.instance.model import Instance
 from certify.policies import catalogue
-from certify.policies.instance import Instance
 from certify.policies.market import Market
-from certify.policies.sampling import play
+from certify.policies.policy import Policy
+from certify.policies.sampling import Tally, play
 from certify.policies.settings import Settings
-from certify.reading.instances import Capacity, Source, read_instance
+from certify.reading.instances import Capacity, Source, as_instance
 from certify.reports.simulation import PolicyResult, Simulation
 
 MAX_RUNS = 10**9
 MAX_STEPS = 10**11  # runs × queries
+
+
+def _result(name: str, policy: Policy, tally: Tally, i: int, bound: float) -> PolicyResult:
+    """Read the i-th player's part of a tally."""
+    mean, runs = float(tally.means[i]), tally.runs
+    earned = mean if policy.expected is None else policy.expected
+    served, routed = tally.counts[i].T.astype(int).tolist()
+    open_runs, gaps = tally.doubts[i].tolist()
+    floor = policy.floor and round_down(policy.floor, places_for(policy.floor, 10))
+    return PolicyResult(
+        name,
+        policy.guarantee,
+        policy.expected,
+        mean,
+        stderr=math.sqrt(tally.squares[i] / (runs - 1) / runs) if runs > 1 else None,
+        share=earned / bound if bound else None,
+        served=tuple(served) if policy.online else None,
+        routed=tuple(routed) if catalogue.POLICIES[name].in_paper else None,
+        floor=floor,
+        open_runs=int(open_runs),
+        mean_upper=mean + gaps / runs if open_runs else None,
+    )
 
 
 def simulate(
@@ -29,49 +53,65 @@ def simulate(
     points: int | None = None,
     executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
+    columns: Mapping[str, Any] | None = None,
+    rescale: bool = False,
 ) -> Simulation:
-    """Run policies on common random numbers, on an instance or anything `read_instance` reads.
+    """Run policies side by side on the same random arrivals.
 
-    By default they are the paper's policy that fits and the cheap baselines that apply. `gamma`
-    is "instance" for the largest feasible ratio, or a number; `points` limits best-fit's lattice.
-    The same seed gives the same result on any executor.
+    Args:
+        instance: An `Instance`, or anything that `read_instance` reads.
+        runs: How many times the queries are played.
+        seed: The same seed gives the same result, on any executor.
+        policies: Their names. By default, the paper's policy that fits, the cheap baselines that
+            apply, and bid-price.
+        capacity: As in `read_instance`.
+        gamma: For the paper's policies: a number, or "instance" for the largest that is feasible.
+            By default, the certified ratio.
+        points: The most lattice points on a resource, for best-fit and bid-price.
+        executor: A `concurrent.futures` executor to share the runs among.
+        progress: Called with the runs that are done and their total.
+        columns: As in `read_instance`.
+        rescale: As in `read_instance`.
+
+    Returns:
+        A `Simulation`.
 
     >>> from certify import example_path
     >>> [result.name for result in simulate(example_path("freight"), runs=100).policies]
-    ['best-fit', 'large-small', 'greedy', 'optimal']
+    ['best-fit', 'large-small', 'greedy', 'optimal', 'bid-price']
     """
     runs, seed = whole_number(runs, "runs", 1, MAX_RUNS), whole_number(seed, "the seed", 0, 2**128)
     settings = Settings.read(gamma, points)
-    if not isinstance(instance, Instance):
-        instance = read_instance(instance, capacity)
-    elif capacity is not None:
-        raise InputError("this instance has its capacities; give others to read_instance")
+    if progress:
+        progress(0, runs)
+    instance = as_instance(instance, capacity, columns, rescale)
     whole_number(runs * len(instance.queries), "runs × queries", 1, MAX_STEPS)
     market = Market(instance)
-    asked = [policies] if isinstance(policies, str) else policies or ()
+    asked = [policies] if isinstance(policies, str) else [] if policies is None else policies
     names = catalogue.validated_names(asked, market, runs) or catalogue.default_names(market)
-    built = [catalogue.BUILDERS[name](market, settings) for name in names]
-    tally = play(market, [policy.player for policy in built], seed, runs, executor, progress)
+    built = {name: catalogue.build(name, market, settings) for name in names}
+    players = list(dict.fromkeys(policy.player for policy in built.values()))
+    tally = play(market, players, seed, runs, executor, progress)
 
-    bound = market.relaxation.bound
-    results = []
-    for i, (name, policy) in enumerate(zip(names, built, strict=True)):
-        mean = float(tally.means[i])
-        earned = mean if policy.expected is None else policy.expected
-        results.append(
-            PolicyResult(
-                name,
-                policy.guarantee,
-                policy.expected,
-                mean,
-                math.sqrt(tally.squares[i] / (runs - 1) / runs) if runs > 1 else None,
-                earned / float(bound.upper) if float(bound.upper) else None,
-                tuple(map(int, tally.served[i])) if policy.online else None,
-            )
-        )
-    notices = dict.fromkeys(
-        [*instance.notices, *(text for policy in built for text in policy.notices)]
+    relaxation = market.relaxation
+    results = tuple(
+        _result(name, policy, tally, players.index(policy.player), float(relaxation.bound.upper))
+        for name, policy in built.items()
     )
+    notices = [*instance.notices, *(text for policy in built.values() for text in policy.notices)]
+    if not relaxation.is_close:
+        notices.append(
+            "the solver did not find the LP's optimum: its bounds are proved but do not meet, "
+            "and each share is of the upper one"
+        )
     return Simulation(
-        bound, tuple(results), runs, seed, tuple(notices), instance, tuple(map(int, tally.arrived))
+        relaxation.bound,
+        results,
+        runs,
+        seed,
+        tuple(dict.fromkeys(notices)),
+        instance,
+        tuple(map(int, tally.arrived)),
+        relaxation,
+        built["bid-price"].tables if "bid-price" in built else None,
     )

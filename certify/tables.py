@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from certify.arithmetic.errors import InputError, quoted
+from certify.arithmetic.exact import listed
 from certify.check.ratio.certificate import RatioCertificate
 from certify.kunit.ratio import Method, validate_request
 from certify.kunit.rows import RatioRow, table_row
@@ -36,12 +37,14 @@ def requested_ks(ks: int | str | Iterable[int], digits: int, method: Method) -> 
         ks = _parse_ranges(ks)
     elif not isinstance(ks, Iterable):
         ks = [ks]
-    listed = list(islice(ks, MAX_ROWS + 1))
-    if len(listed) > MAX_ROWS:
+    elif hasattr(ks, "columns"):
+        ks = listed(ks, "k")
+    given = list(islice(ks, MAX_ROWS + 1))
+    if len(given) > MAX_ROWS:
         raise InputError(f"the table is past the limit of {MAX_ROWS:,} rows")
-    if not listed:
+    if not given:
         raise InputError("no k was given")
-    return sorted({validate_request(k, digits, method)[0] for k in listed})
+    return sorted({validate_request(k, digits, method)[0] for k in given})
 
 
 def _finished_rows(
@@ -78,7 +81,7 @@ def ratio_table(
     γ*_3 ∈ [0.6740, 0.6741] (certified)
     """
     wanted = requested_ks(ks, digits, method)
-    folder = None if certificates is None else RatioFolder(Path(certificates), notice)
+    folder = None if certificates is None else RatioFolder(Path(certificates), notice, wanted)
     tasks = ((k, int(digits), method, folder.saved(k) if folder else None) for k in wanted)
     rows: dict[int, RatioRow] = {}
     if progress:

@@ -4,7 +4,9 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from certify.reading.sheets import COLUMNS
+from certify.reading.headings import COLUMNS
+
+PAPER = ("magician", "best-fit", "unit-density")
 
 chances = st.one_of(
     st.sampled_from([Fraction(0), Fraction(1), Fraction(1, 2)]),

@@ -3,17 +3,25 @@
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+
+CASES = Path(__file__).with_name("cases")
 
 
 def needs(program):
     return pytest.mark.skipif(not shutil.which(program), reason=f"{program} is not installed")
 
 
-def python(*arguments):
+def python(*arguments, stdin=None, **options):
     return subprocess.run(
-        [sys.executable, *map(str, arguments)], capture_output=True, encoding="utf-8", timeout=300
+        [sys.executable, *map(str, arguments)],
+        input=stdin,
+        capture_output=True,
+        encoding="utf-8",
+        timeout=300,
+        **options,
     )
 
 
@@ -27,3 +35,8 @@ def latex_compiles(source, folder):
     run = subprocess.run(command, cwd=folder, capture_output=True, errors="replace", timeout=300)
     sys.stdout.write(run.stdout[-1500:])
     return run.returncode == 0
+
+
+def table(*rows, header="probability,reward,size"):
+    """Rows as mappings, from tuples in the order of a header."""
+    return [dict(zip(header.split(","), row, strict=True)) for row in rows]

@@ -19,6 +19,12 @@ def round_up(value: Fraction, places: int) -> Fraction:
     return -round_down(-value, places)
 
 
+def places_for(value: Fraction, figures: int) -> int:
+    """Return `figures` decimals, or enough for about that many figures if `value` is small."""
+    zeros = (value.denominator.bit_length() - value.numerator.bit_length()) * 3 // 10
+    return figures + max(0, zeros)
+
+
 @dataclass(frozen=True, repr=False)
 class Enclosure:
     """The closed interval [lower, upper], written with `digits` decimals if those are given.

@@ -2,9 +2,10 @@
 
 import numbers
 import re
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.text import short_text
@@ -46,6 +47,10 @@ def parse_pair(text: str) -> tuple[int, int]:
     return (-numerator if sign == "-" else numerator), denominator
 
 
+def _is_flint(value: object) -> bool:
+    return type(value).__name__ in ("fmpz", "fmpq")
+
+
 def exact(value: object, name: str | None = None) -> Fraction:
     """Return the rational that a person means by `value`. Errors start with `name`.
 
@@ -54,13 +59,17 @@ def exact(value: object, name: str | None = None) -> Fraction:
     >>> {exact(v) for v in ("0.1", "1/10", "10%", "1E-1", 0.1)}
     {Fraction(1, 10)}
     """
-    if isinstance(value, Fraction):
+    # A Fraction can be built from NumPy's integers, and would then overflow as they do.
+    if isinstance(value, Fraction) and type(value.numerator) is type(value.denominator) is int:
         return value
     try:
+        rational: Any = value
+        if (isinstance(value, numbers.Rational) and not isinstance(value, bool)) or _is_flint(
+            value
+        ):
+            return Fraction(int(rational.numerator), int(rational.denominator))
         if isinstance(value, bool) or not isinstance(value, str | numbers.Real | Decimal):
             raise InputError(f"{quoted(value)} is not a number")
-        if isinstance(value, numbers.Rational):
-            return Fraction(int(value.numerator), int(value.denominator))
         text = str(value).strip().replace("−", "-")
         numerator, denominator = parse_pair(text.removesuffix("%").rstrip())
         return Fraction(numerator, denominator * 100 if text.endswith("%") else denominator)
@@ -86,11 +95,29 @@ def positive(value: object, name: str) -> Fraction:
 
 def whole_number(value: object, name: str, least: int, most: int) -> int:
     """Return `value` as an int in [least, most], or raise an error that names it."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+    if isinstance(value, bool) or not hasattr(value, "__index__") or hasattr(value, "__len__"):
         raise InputError(f"{name} must be a whole number, not {quoted(value)}")
-    number = int(value)
+    number: int = value.__index__()
     if number < least:
         raise InputError(f"{name} must be at least {least}, not {quoted(number)}")
     if number > most:
         raise InputError(f"{name} is {quoted(number)}, past the limit of {most:,}")
     return number
+
+
+def listed(values: Any, name: str) -> Iterable[Any]:
+    """Return the entries of a list, an array, a pandas series or a frame of one column.
+
+    Whatever would yield its keys, its labels or a random order in their place is refused.
+    """
+    if hasattr(values, "columns"):
+        if values.shape[1] != 1 or not hasattr(values, "iloc"):
+            raise InputError(f"{name} must be a list, not a frame; give one of its columns")
+        values = values.iloc[:, 0]
+    if hasattr(values, "iloc"):
+        values = values.array  # a series would widen a float32 as it yields it
+    is_scalar = not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0
+    if is_scalar or isinstance(values, Mapping | set | frozenset | str | bytes):
+        raise InputError(f"{name} must be a list, not {quoted(values)}")
+    entries: Iterable[Any] = values
+    return entries

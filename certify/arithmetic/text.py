@@ -1,16 +1,24 @@
 """Writing exact numbers of any length."""
 
-from decimal import MAX_EMAX, MIN_EMIN, Context
+import math
+from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
 from fractions import Fraction
+
+_EXACT = Context(prec=MAX_PREC, Emax=MAX_EMAX)
+
+
+def _as_decimal(number: int) -> Decimal:
+    """Convert by halves. Decimal multiplies long numbers in nearly linear time; int does not."""
+    if number.bit_length() <= 2000:
+        return Decimal(number)
+    half = number.bit_length() // 2
+    high, low = _as_decimal(number >> half), _as_decimal(number & ((1 << half) - 1))
+    return _EXACT.fma(high, _EXACT.power(2, half), low)
 
 
 def integer_text(number: int) -> str:
     """Return `str(number)`, which Python itself refuses past 4300 digits."""
-    if number.bit_length() <= 2000:
-        return str(number)
-    half = number.bit_length() * 3 // 20
-    high, low = divmod(abs(number), 10**half)
-    return ("-" if number < 0 else "") + integer_text(high) + integer_text(low).zfill(half)
+    return str(number if number.bit_length() <= 2000 else _as_decimal(number))
 
 
 def fraction_text(value: Fraction) -> str:
@@ -19,14 +27,18 @@ def fraction_text(value: Fraction) -> str:
     return numerator if value.denominator == 1 else f"{numerator}/{integer_text(value.denominator)}"
 
 
+def _with_point(scaled: int, places: int) -> str:
+    digits = integer_text(abs(scaled)).rjust(places + 1, "0")
+    point = len(digits) - places
+    return ("-" if scaled < 0 else "") + digits[:point] + ("." if places else "") + digits[point:]
+
+
 def decimal_text(value: Fraction, places: int) -> str:
     """Return `value` with exactly `places` decimals. It never rounds: that would be an error."""
-    scaled, remainder = divmod(abs(value.numerator) * 10**places, value.denominator)
+    scaled, remainder = divmod(value.numerator * 10**places, value.denominator)
     if remainder:
         raise ValueError(f"the value needs more than {places} decimals")
-    digits = integer_text(scaled).rjust(places + 1, "0")
-    point = len(digits) - places
-    return ("-" if value < 0 else "") + digits[:point] + ("." if places else "") + digits[point:]
+    return _with_point(scaled, places)
 
 
 def exact_text(value: Fraction) -> str:
@@ -35,10 +47,12 @@ def exact_text(value: Fraction) -> str:
     >>> exact_text(Fraction(5, 8)), exact_text(Fraction(2, 3)), exact_text(Fraction(30))
     ('0.625', '2/3', '30')
     """
-    places = value.denominator.bit_length()
-    if pow(10, places, value.denominator):
+    twos = (value.denominator & -value.denominator).bit_length() - 1
+    fives = round(math.log(value.denominator >> twos, 5))
+    if 5**fives << twos != value.denominator:
         return fraction_text(value)
-    return decimal_text(value, places).rstrip("0").removesuffix(".")
+    places = max(twos, fives)
+    return _with_point(value.numerator * 5 ** (places - fives) << (places - twos), places)
 
 
 def approximate_text(value: Fraction, figures: int = 10) -> str:
@@ -66,3 +80,18 @@ def short_text(value: Fraction, *, decimal: bool = False) -> str:
         return exact_text(value)
     digits = f" = {exact_text(value)}" if terminates else f" ≈ {approximate_text(value)}"
     return fraction_text(value) + (digits if decimal else "")
+
+
+def stated_text(value: Fraction) -> str:
+    """Return `value` exactly, unless that would take more than a line."""
+    is_long = max(abs(value.numerator), value.denominator) > 10**40
+    return f"≈{approximate_text(value, 15)}" if is_long else exact_text(value)
+
+
+def counted(count: int, one: str, many: str | None = None) -> str:
+    """Return a count with its noun.
+
+    >>> counted(1, "query", "queries"), counted(2000, "run")
+    ('1 query', '2,000 runs')
+    """
+    return f"{count:,} {one if count == 1 else many or one + 's'}"

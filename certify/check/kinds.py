@@ -5,6 +5,7 @@ from typing import Any, get_args
 
 from certify.arithmetic.errors import InputError, quoted
 from certify.check.certificate import Backend, Certificate, field
+from certify.check.instance.floor import FloorCertificate
 from certify.check.knapsack.unit_density import UnitDensityCertificate
 from certify.check.lp.certificate import LpCertificate
 from certify.check.ratio.certificate import RatioCertificate
@@ -15,6 +16,7 @@ KINDS: tuple[type[Certificate], ...] = (
     LpCertificate,
     UnitDensityCertificate,
     ProphetCertificate,
+    FloorCertificate,
 )
 
 

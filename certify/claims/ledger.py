@@ -35,7 +35,8 @@ CLAIMS = {entry.id: entry for entry in sorted(_FOUND, key=_position)}
 
 def selected(ids: str | Iterable[str] | None) -> list[Claim]:
     """Return the claims with these ids, or all of them."""
-    names = [ids] if isinstance(ids, str) else ids or CLAIMS
+    given = [] if ids is None else [ids] if isinstance(ids, str) else list(ids)
+    names = given or CLAIMS
     wanted = dict.fromkeys(re.sub(r"[\s_]+", "-", str(name).strip().lower()) for name in names)
     for name in wanted:
         if name not in CLAIMS:

@@ -12,6 +12,11 @@ from certify.knapsack.paper_instances import paper_instance
 from certify.kunit.lp import LpSolution, solve_lp
 from certify.kunit.ratio import TightRatio, tight_ratio
 
+# Every file that `verify --certificates` may write.
+CERTIFICATE_NAMES = (
+    r"(gamma-\d+|unit-density|two-unit-prophet|two-thirds|algorithm-1|last-query-impossible)\.json"
+)
+
 
 def _probabilities(generator: random.Random, k: int) -> list[Fraction]:
     """Return positive probabilities that sum to k, more than k of them, with ones now and then."""

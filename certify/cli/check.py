@@ -7,8 +7,9 @@ from typing import Annotated
 import typer
 
 from certify.arithmetic.errors import CertifyError
+from certify.arithmetic.progress import tracked
 from certify.cli import options
-from certify.cli.terminal import emit, notice, progress_bar
+from certify.cli.terminal import emit, notice
 
 
 class _Backend(Enum):
@@ -32,19 +33,16 @@ def run(
 
     options.check_destinations(output, inputs=tuple(files))
     verdicts, exit_code = [], 0
-    with progress_bar("checking") as progress:
-        for done, file in enumerate(files):
-            if progress:
-                progress(done, len(files))
-            try:
-                statement = check_certificate(parse_certificate(file), backend.value)
-                verdicts.append(Verdict(str(file), True, None, statement))
-            except CertifyError as error:
-                reason = str(error).removeprefix(f"{file}: ")
-                verdicts.append(Verdict(str(file), False, reason, None))
-                exit_code = max(exit_code, 1)
-                if isinstance(error, FileError):
-                    notice(str(error), "error")
-                    exit_code = 2
+    for file in tracked(files, "checking files"):
+        try:
+            statement = check_certificate(parse_certificate(file), backend.value)
+            verdicts.append(Verdict(str(file), True, None, statement))
+        except CertifyError as error:
+            reason = str(error).removeprefix(f"{file}: ")
+            verdicts.append(Verdict(str(file), False, reason, None))
+            exit_code = max(exit_code, 1)
+            if isinstance(error, FileError):
+                notice(str(error), "error")
+                exit_code = 2
     emit(CheckReport(backend.value, tuple(verdicts)).render(format), output)
     raise typer.Exit(exit_code)

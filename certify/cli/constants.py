@@ -25,11 +25,13 @@ def run(
     from certify.knapsack.constants import constants
     from certify.reports.certificates import save_all
     from certify.reports.constants import ConstantsReport
-    from certify.reports.files import make_folder
+    from certify.reports.files import require_writable_folder
 
-    options.check_destinations(output)
+    options.check_destinations(
+        output, folders={rf"(unit-density|two-unit-prophet)-{digits}\.json": certificates}
+    )
     if certificates:
-        make_folder(certificates)
+        require_writable_folder(certificates)
     values = constants(digits)
     if certificates:
         witnesses = {

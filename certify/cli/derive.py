@@ -25,8 +25,7 @@ def run(
         str,
         typer.Option(
             metavar="NAME",
-            help="k-unit, recursions, lambert, dual, lp, knapsack, unit-density, theorem-4, "
-            "proposition-1 to -3, or example-1.",
+            help="One of {topics}.",
         ),
     ] = "k-unit",
     horizon: Annotated[

@@ -10,6 +10,8 @@ from certify.arithmetic.text import short_text
 from certify.cli import options
 from certify.cli.terminal import emit, notice
 
+_LONG = 300  # queries
+
 
 def run(
     file: Annotated[
@@ -18,14 +20,14 @@ def run(
     ] = None,
     example: Annotated[
         str | None,
-        typer.Option(
-            metavar="NAME", help="example-1 (the default), theorem-4, or proposition-1 to -3."
-        ),
+        typer.Option(metavar="NAME", help="One of {instances}. Default: example-1."),
     ] = None,
     epsilon: options.Epsilon = None,
     horizon: options.Horizon = None,
     capacity: options.Capacity = None,
     resource: options.OneResource = None,
+    column: options.Column = None,
+    rescale: options.Rescale = False,
     gamma: Annotated[
         str | None,
         typer.Option(
@@ -63,6 +65,7 @@ def run(
     from certify.knapsack.lattice import DEFAULT_POINTS
     from certify.knapsack.optimal import best_ocrs
     from certify.knapsack.paper_instances import paper_instance
+    from certify.reading.instances import Layout
     from certify.reading.ocrs_inputs import read_sizes
     from certify.reports.knapsack import KnapsackReport
 
@@ -72,10 +75,16 @@ def run(
     if laws and format != "json":
         raise InputError("--laws needs --format json")
     instance = None
+    reading = {
+        "--capacity": capacity,
+        "--resource": resource,
+        "--column": column,
+        "--rescale": rescale,
+    }
+    options.need_a_file(file, reading)
     if file is not None:
-        problem = read_sizes(file, options.capacities(capacity), resource, notice)
-    elif capacity or resource:
-        raise InputError("--capacity and --resource need a FILE")
+        layout = Layout(options.column_names(column), rescale, resource)
+        problem = read_sizes(file, options.capacities(capacity), layout, notice)
     else:
         instance = paper_instance(example or "example-1", epsilon, horizon)
         problem = knapsack_input(instance.queries)
@@ -89,6 +98,8 @@ def run(
             problem, gamma, points=DEFAULT_POINTS if points is None else points
         )
     else:
+        if len(problem.queries) > _LONG:
+            notice("exact fractions grow with every query; --lattice gives a far quicker estimate")
         analysis = best_fit(problem, gamma)
     emit(KnapsackReport(problem, analysis, best, instance, laws).render(format), output)
     if analysis.failure:

@@ -4,7 +4,7 @@ import math
 from enum import Enum
 from fractions import Fraction
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -14,6 +14,9 @@ from certify.arithmetic.text import short_text
 from certify.cli import options
 from certify.cli.terminal import emit, notice
 
+if TYPE_CHECKING:
+    from certify.reading.instances import Layout
+
 
 class _Dual(Enum):
     recursive = "recursive"
@@ -21,7 +24,7 @@ class _Dual(Enum):
 
 
 def _problem(
-    file: Path | None, resource: str | None, p: str | None, uniform: int | None, k: int | None
+    file: Path | None, layout: "Layout", p: str | None, uniform: int | None, k: int | None
 ) -> tuple[tuple[Fraction, ...], int]:
     from certify.arithmetic.rationals import exact_sum
     from certify.check.lp.certificate import MAX_K
@@ -29,12 +32,10 @@ def _problem(
     from certify.reading.ocrs_inputs import read_probabilities
 
     options.at_most_one({"FILE": file, "--p": p, "--uniform": uniform})
-    if resource is not None and file is None:
-        raise InputError("--resource needs a FILE")
     if k is not None:
         whole_number(k, "k", 1, MAX_K)
     if file is not None:
-        chances, k = read_probabilities(file, k, resource, notice)
+        chances, k = read_probabilities(file, k, layout, notice)
     elif p is not None:
         chances = probabilities(p)
     else:
@@ -64,6 +65,8 @@ def run(
         int | None, typer.Option(metavar="T", help="T queries of probability k/T; k defaults to 2.")
     ] = None,
     resource: options.OneResource = None,
+    column: options.Column = None,
+    rescale: options.Rescale = False,
     theta: Annotated[
         str | None,
         typer.Option(metavar="X", help="Run Algorithm 1 at this θ; exit 1 if infeasible."),
@@ -95,11 +98,12 @@ def run(
     from certify.kunit import lp
     from certify.kunit.ratio import tight_ratio
     from certify.kunit.worst_case import worst_case as value_worst_case
+    from certify.reading.instances import Layout
     from certify.reports.certificates import save_certificate
     from certify.reports.files import write_whole
     from certify.reports.lp import LpReport, worst_case_table
-    from certify.reports.lp_file import lp_file
-    from certify.reports.report import table_csv
+    from certify.reports.lp_file import lp_file, require_exportable
+    from certify.reports.report import csv_lines, table_csv
 
     options.at_most_one({"--float": in_floats or None, "--theta": theta})
     if (in_floats or theta is not None) and (certificate or worst_case):
@@ -107,7 +111,11 @@ def run(
             "--certificate and --worst-case need the exact optimum, not --float or --theta"
         )
     options.check_destinations(certificate, worst_case, export, output, plot=plot, inputs=(file,))
-    chances, units = _problem(file, resource, p, uniform, k)
+    options.need_a_file(file, {"--resource": resource, "--column": column, "--rescale": rescale})
+    layout = Layout(options.column_names(column), rescale, resource)
+    chances, units = _problem(file, layout, p, uniform, k)
+    if export:
+        require_exportable(units, len(chances))
 
     result: lp.Candidate | lp.LpEstimate
     worst = None
@@ -130,7 +138,7 @@ def run(
         notice(
             f"Σp = {short_text(report.load)} exceeds k = {units}: the γ*_k promise does not apply"
         )
-    emit(report.render(format), output)
+    emit(csv_lines(report.records()) if format == "csv" else report.render(format), output)
     if plot:
         from certify.reports.plots import canvas
         from certify.reports.plots.lp import lp_figure

@@ -3,18 +3,33 @@
 import functools
 import gc
 import io
+import os
+import re
+import signal
 import sys
+import threading
 from collections.abc import Callable
-from typing import Annotated, ParamSpec
+from importlib import import_module
+from types import ModuleType
+from typing import Annotated, Any, NoReturn, ParamSpec
 
 import typer
+from typer.core import TyperCommand, TyperOption
 
 from certify import __version__
 from certify.arithmetic.errors import CertifyError, InputError
 from certify.cli import check, constants, derive, knapsack, lp, simulate, table, verify
-from certify.cli.terminal import notice
+from certify.cli.terminal import notice, showing_progress
 
 P = ParamSpec("P")
+
+# Where the names that a help text lists are declared.
+_DECLARED = {
+    "policies": ("certify.policies.catalogue", "POLICIES"),
+    "topics": ("derivations", "TOPICS"),
+    "examples": ("certify.examples", "NAMES"),
+    "instances": ("certify.knapsack.paper_instances", "GENERATORS"),
+}
 
 app = typer.Typer(
     add_completion=False,
@@ -44,32 +59,78 @@ def _root(
     """
 
 
-def _with_exit_codes(command: Callable[P, None]) -> Callable[P, None]:
+class _Command(TyperCommand):
+    """A command whose help may list names, such as {policies}, that are loaded only then."""
+
+    def format_help(self, *args: Any, **kwargs: Any) -> None:
+        for parameter in self.params:
+            if isinstance(parameter, TyperOption) and parameter.help:
+                parameter.help = re.sub(r"\{(\w+)\}", _declared_names, parameter.help)
+        super().format_help(*args, **kwargs)
+
+
+def _declared_names(placeholder: re.Match[str]) -> str:
+    module, name = _DECLARED[placeholder[1]]
+    return ", ".join(getattr(import_module(module), name))
+
+
+def _with_exit_codes(command: Callable[P, None], label: str) -> Callable[P, None]:
     @functools.wraps(command)
     def run(*args: P.args, **kwargs: P.kwargs) -> None:
         try:
-            command(*args, **kwargs)
+            with showing_progress(label):
+                command(*args, **kwargs)
         except CertifyError as error:
             notice(str(error), "error")
             raise typer.Exit(2 if isinstance(error, InputError) else 1) from None
-        except KeyboardInterrupt:
+        except MemoryError:
+            notice("there is not enough memory for this input", "error")
+            raise typer.Exit(2) from None
+        except BrokenPipeError:  # the reader has seen enough, as `head` does
+            raise typer.Exit(141) from None
+        except KeyboardInterrupt as interrupt:
             notice("interrupted; files already finished are kept")
-            raise typer.Exit(130) from None
+            raise typer.Exit(143 if isinstance(interrupt, _Terminated) else 130) from None
 
     return run
 
 
-# With this setting `certify table -3` reaches our own message about k.
-_NUMBERS_FIRST = {"ignore_unknown_options": True}
+def _add(module: ModuleType, label: str, *, numbers_first: bool = False) -> None:
+    # With `numbers_first`, `certify table -3` reaches our own message about k.
+    settings = {"ignore_unknown_options": numbers_first}
+    name = module.__name__.rpartition(".")[2]
+    app.command(name, cls=_Command, context_settings=settings)(_with_exit_codes(module.run, label))
 
-app.command("table", context_settings=_NUMBERS_FIRST)(_with_exit_codes(table.run))
-app.command("check")(_with_exit_codes(check.run))
-app.command("lp")(_with_exit_codes(lp.run))
-app.command("constants")(_with_exit_codes(constants.run))
-app.command("knapsack")(_with_exit_codes(knapsack.run))
-app.command("simulate")(_with_exit_codes(simulate.run))
-app.command("derive", context_settings=_NUMBERS_FIRST)(_with_exit_codes(derive.run))
-app.command("verify")(_with_exit_codes(verify.run))
+
+_add(table, "certifying", numbers_first=True)
+_add(check, "checking")
+_add(lp, "solving")
+_add(constants, "certifying")
+_add(knapsack, "analysing")
+_add(simulate, "simulating")
+_add(derive, "deriving", numbers_first=True)
+_add(verify, "verifying")
+
+
+class _Terminated(KeyboardInterrupt):
+    """SIGTERM, which cleans up as Ctrl-C does."""
+
+
+def _terminate(*_: object) -> None:
+    raise _Terminated
+
+
+def _leave(code: int) -> NoReturn:
+    """Exit, without tripping again over a full stdout or a solver that is still running."""
+    try:
+        if sys.stdout:
+            sys.stdout.flush()
+    except OSError:
+        os._exit(code or 2)
+    if any(thread.name == "HiGHS" for thread in threading.enumerate()):
+        os._exit(code)
+    gc.freeze()
+    sys.exit(code)
 
 
 def main() -> None:
@@ -77,10 +138,16 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    # OpenBLAS would reserve memory for a thread on every core, and nothing here gains from them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    signal.signal(signal.SIGTERM, _terminate)
     # Imports and big tables make many objects and little garbage. Looking for it less often, and
     # not at all on the way out, saves a quarter of a short command's time.
     gc.set_threshold(100_000)
     try:
         app(prog_name="certify")
-    finally:
-        gc.freeze()
+    except SystemExit as finished:
+        _leave(int(finished.code or 0))
+    except OSError as error:  # from printing the help or the version
+        notice(str(error.strerror), "error")
+        _leave(2)

@@ -1,5 +1,11 @@
 """Options that several commands share."""
 
+import os
+import re
+import sys
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, nullcontext
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -7,7 +13,12 @@ from typing import Annotated
 import typer
 
 from certify.arithmetic.errors import InputError
+from certify.arithmetic.exact import whole_number
 from certify.reports.files import require_writable
+
+MAX_JOBS = 256
+
+_MOST_ON_WINDOWS = 61  # it cannot wait on more processes at once
 
 
 class TableFormat(StrEnum):
@@ -39,6 +50,15 @@ Capacity = Annotated[
     list[str] | None,
     typer.Option("--capacity", metavar="[NAME=]X", help="For every resource, or one; repeatable."),
 ]
+Column = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column", metavar="NAME=HEADING", help="As in size=weight, for the file's own heading."
+    ),
+]
+Rescale = Annotated[
+    bool, typer.Option("--rescale", help="Scale down a query's probabilities if they pass 1.")
+]
 Epsilon = Annotated[
     str | None,
     typer.Option("--epsilon", metavar="X", help="ε of the paper's example. Default: 1/100."),
@@ -52,7 +72,7 @@ Points = Annotated[
     typer.Option(
         "--points",
         metavar="N",
-        help="The most points of best-fit's lattice. Default: up to 100,000.",
+        help="The most lattice points on a resource. Default: as many as are cheap.",
     ),
 ]
 
@@ -74,15 +94,56 @@ def at_most_one(choices: dict[str, object]) -> None:
         raise InputError(f"give only one of {' and '.join(given)}")
 
 
+def column_names(settings: list[str] | None) -> dict[str, str]:
+    """Return the `--column` settings, from our name for a column to the file's."""
+    result: dict[str, str] = {}
+    for setting in settings or ():
+        name, sign, heading = setting.partition("=")
+        if not sign:
+            raise InputError(f"--column {setting} lacks an '='; write it as size=weight")
+        if result.setdefault(name.strip(), heading) != heading:
+            raise InputError(f"--column {setting} contradicts an earlier --column")
+    return result
+
+
+def need_a_file(file: Path | None, given: Mapping[str, object]) -> None:
+    """Refuse options about reading a file when there is none."""
+    for name, value in given.items():
+        if file is None and value not in (None, False, []):
+            raise InputError(f"{name} needs a FILE")
+
+
+def worker_pool(jobs: int) -> AbstractContextManager[Executor | None]:
+    """Return a pool of `jobs` processes to use in a `with`, or no pool for one job."""
+    if whole_number(jobs, "--jobs", 1, MAX_JOBS) == 1:
+        return nullcontext()
+    from certify.cli.workers import WorkerPool
+
+    return WorkerPool(min(jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else jobs)
+
+
 def check_destinations(
-    *files: Path | None, plot: Path | None = None, inputs: tuple[Path | None, ...] = ()
+    *files: Path | None,
+    plot: Path | None = None,
+    inputs: tuple[Path | None, ...] = (),
+    folders: Mapping[str, Path | None] | None = None,
 ) -> None:
-    """Refuse, before any work, a file that cannot be written or that would overwrite another."""
+    """Refuse, before any work, a file that cannot be written or that would overwrite another.
+
+    `folders` maps a pattern for the names that the command writes to the folder that gets them.
+    """
     if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"{plot}: a plot's name must end in .png, .svg or .pdf")
-    taken = {path.resolve() for path in inputs if path}
+    taken = {os.path.realpath(path) for path in inputs if path}
+    patterns = [
+        re.escape(os.path.realpath(folder)) + f"({re.escape(os.sep)}({names}))?"
+        for names, folder in (folders or {}).items()
+        if folder
+    ]
     for path in filter(None, (*files, plot)):
-        require_writable(path)
-        if path.resolve() in taken:
+        real = os.path.realpath(path)
+        if real in taken or any(re.fullmatch(pattern, real) for pattern in patterns):
             raise InputError(f"{path}: writing it would overwrite another file of this command")
-        taken.add(path.resolve())
+        require_writable(path)
+        if os.path.isfile(real) or not os.path.exists(real):  # a device can take several
+            taken.add(real)

@@ -5,23 +5,18 @@ from typing import Annotated
 
 import typer
 
-from certify.arithmetic.errors import InputError, nearest
-from certify.cli import options
-from certify.cli.terminal import emit, notice, progress_bar
-from certify.cli.workers import worker_pool
+from certify.cli import instances, options
+from certify.cli.terminal import emit, notice
 
 
 def run(
-    file: Annotated[Path | None, typer.Argument(metavar="FILE", help="An instance table.")] = None,
-    example: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME", help="seats (the default), freight, clinic, or one of the paper's."
-        ),
-    ] = None,
+    file: instances.File = None,
+    example: instances.Example = None,
     epsilon: options.Epsilon = None,
     horizon: options.Horizon = None,
     capacity: options.Capacity = None,
+    column: options.Column = None,
+    rescale: options.Rescale = False,
     runs: Annotated[int, typer.Option(metavar="N", help="Runs to simulate.")] = 10_000,
     seed: Annotated[
         int, typer.Option(metavar="S", help="The same seed gives the same result.")
@@ -30,9 +25,8 @@ def run(
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="Repeatable: magician, best-fit, unit-density, alaei, static-threshold, "
-            "large-small, greedy, optimal, prophet. Default: the paper's policy that fits, and "
-            "the cheap baselines.",
+            help="Repeatable: {policies}. Default: the paper's policy that fits, the cheap "
+            "baselines, and bid-price.",
         ),
     ] = None,
     gamma: Annotated[
@@ -44,11 +38,17 @@ def run(
     ] = None,
     points: options.Points = None,
     jobs: options.Jobs = 1,
+    certificate: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save the proof of bid-price's floor.")
+    ] = None,
+    prices: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save the bid-price policy as a CSV table.")
+    ] = None,
     plot: options.Plot = None,
     format: options.Format = options.TableFormat.text,
     output: options.Output = None,
 ) -> None:
-    """Compare the paper's policies with baselines on an instance.
+    """Compare the paper's policies, bid prices and baselines on an instance.
 
     FILE is CSV, TSV, xlsx or JSON, with one row for each way to serve one outcome of one query.
     Queries arrive in the file's order, and a query's outcomes exclude each other. It needs only
@@ -60,37 +60,40 @@ def run(
       1,short,1/2,dr-b,20,20,180
       1,long,25%,dr-a,60,60,240
     """
-    from certify.examples import NAMES, example_path
-    from certify.knapsack.paper_instances import GENERATORS, paper_instance
-    from certify.reading.instances import Source
+    from certify.policies.bid_price import price_ladders
+    from certify.policies.market import Market
+    from certify.policies.settings import Settings
+    from certify.reports.certificates import save_certificate
+    from certify.reports.prices import require_few_lines
     from certify.simulation import simulate
 
-    options.at_most_one({"FILE": file, "--example": example})
-    options.check_destinations(output, plot=plot, inputs=(file,))
-    source: Source
-    if example in GENERATORS:
-        source = paper_instance(example, epsilon, horizon).rows
-    elif example not in (None, *NAMES):
-        raise InputError(f"unknown example {nearest(str(example), [*NAMES, *GENERATORS])}")
-    elif epsilon is not None or horizon is not None:
-        raise InputError("--epsilon and --horizon belong to the paper's examples")
-    else:
-        source = file or example_path(example or "seats")
-    with worker_pool(jobs) as pool, progress_bar("simulating") as progress:
+    options.check_destinations(output, certificate, prices, plot=plot, inputs=(file,))
+    instance = instances.chosen_instance(file, example, epsilon, horizon, capacity, column, rescale)
+    names = [name.strip() for names in policy or () for name in names.split(",")]
+    if names and (certificate or prices) and "bid-price" not in names:
+        notice("bid-price is run as well, since --certificate and --prices are about it")
+        names.append("bid-price")
+    if prices:
+        ladders, _ = price_ladders(Market(instance), Settings.read(gamma, points))
+        require_few_lines(instance, ladders)
+    with options.worker_pool(jobs) as pool:
         result = simulate(
-            source,
+            instance,
             runs=runs,
             seed=seed,
-            policies=[name.strip() for names in policy or () for name in names.split(",")],
-            capacity=options.capacities(capacity),
+            policies=names,
             gamma=gamma,
             points=points,
             executor=pool,
-            progress=progress,
         )
     for message in result.notices:
-        notice(message)
+        if message not in instance.notices:
+            notice(message)
     emit(result.render(format), output)
+    if certificate and result.certificate:
+        save_certificate(result.certificate, certificate)
+    if prices:
+        emit(result.prices(), prices)
     if plot:
         from certify.reports.plots import canvas
         from certify.reports.plots.simulation import simulation_figure

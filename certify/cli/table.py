@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 from certify.arithmetic.errors import InputError
+from certify.arithmetic.progress import working
 from certify.cli import options
-from certify.cli.terminal import emit, notice, progress_bar
-from certify.cli.workers import worker_pool
+from certify.cli.terminal import emit, notice
 
 
 class _Method(Enum):
@@ -36,20 +36,21 @@ def run(
     output: options.Output = None,
 ) -> None:
     """Certify the tight k-unit ratios γ*_k (Table 1)."""
+    from certify.reports.certificates import RatioFolder
     from certify.tables import ratio_table
 
     for word in ks or ():
         if word.startswith("--"):
             raise InputError(f"no such option: {word}; see certify table --help")
-    options.check_destinations(output, plot=plot)
-    with worker_pool(jobs) as pool, progress_bar("certifying") as progress:
+    options.check_destinations(output, plot=plot, folders={RatioFolder.NAMES: certificates})
+    with options.worker_pool(jobs) as pool, working("certifying rows") as task:
         table = ratio_table(
             " ".join(ks) if ks else "1-8",
             digits,
             method=method.value,
             executor=pool,
             certificates=certificates,
-            progress=progress,
+            progress=task.update,
             notice=notice,
         )
     emit(table.render(format), output)

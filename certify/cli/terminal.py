@@ -1,40 +1,76 @@
 """Results go to stdout or a file; notices and progress go to stderr."""
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
+from certify.arithmetic.progress import Task, watching
+from certify.reading.files import FileError
 from certify.reports.escape import printable
 from certify.reports.files import write_whole
 
+_SETTLED = 0.3  # seconds that an inner task must last to get a bar of its own
+
+_display = ExitStack()
+
 
 def notice(message: str, kind: str = "notice") -> None:
-    """Write one line to stderr."""
-    sys.stderr.write(f"{kind}: {printable(message)}\n")
+    """Write one line to stderr, if there is one."""
+    with suppress(OSError):
+        if sys.stderr:
+            sys.stderr.write(f"{kind}: {printable(message)}\n")
 
 
-def emit(text: str, output: Path | None) -> None:
-    """Write a result."""
-    if output is None:
-        sys.stdout.write(text)
-        sys.stdout.flush()
-    else:
+def emit(text: str | Iterable[str], output: Path | None) -> None:
+    """Write a result, which may come in pieces."""
+    if output is not None:
         write_whole(output, text)
+        return
+    if sys.stdout is None:
+        raise FileError("cannot write the result: standard output is closed")
+    if sys.stdout.isatty():
+        _display.close()  # it would draw over the result
+    try:
+        sys.stdout.writelines([text] if isinstance(text, str) else text)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise FileError(f"cannot write the result to standard output: {error.strerror}") from None
+
+
+def _bars(tasks: list[Task], label: str, started: float) -> Any:
+    from rich.progress_bar import ProgressBar
+    from rich.table import Table
+
+    now, grid = time.monotonic(), Table.grid(padding=(0, 1))
+    shown = [task for task in list(tasks) if now - task.started > _SETTLED]
+    for task in shown or [Task(label, started=started)]:
+        count = f"{task.done:,}/{task.total:,}" if task.total else f"{task.done or '':}"
+        bar = ProgressBar(total=task.total, completed=task.done, width=30)
+        grid.add_row(task.label, bar, count, f"{now - task.started:.0f} s")
+    return grid
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
-    """Yield a `(done, total)` callback that draws a bar, or None if stderr is not a terminal."""
-    if not sys.stderr.isatty():
-        yield None
+def showing_progress(label: str) -> Iterator[None]:
+    """Draw a bar for each long loop, from the first moment, if stderr is a terminal."""
+    if not (sys.stderr and sys.stderr.isatty()):
+        yield
         return
-    from rich import progress
     from rich.console import Console
+    from rich.live import Live
 
-    columns = (progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn())
-    with progress.Progress(
-        label, *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
-    ) as bar:
-        task = bar.add_task(label, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+    started = time.monotonic()
+    with watching() as tasks, _display:
+        live = Live(
+            console=Console(stderr=True, markup=False, highlight=False),
+            get_renderable=lambda: _bars(tasks, label, started),
+            transient=True,
+            redirect_stdout=False,
+        )
+        _display.enter_context(live)
+        yield

@@ -6,8 +6,9 @@ from typing import Annotated
 
 import typer
 
+from certify.arithmetic.progress import working
 from certify.cli import options
-from certify.cli.terminal import emit, progress_bar
+from certify.cli.terminal import emit
 
 
 class _Format(StrEnum):
@@ -41,20 +42,21 @@ def run(
     Each is proved, checked on instances, an erratum, or failed. Only a failure gives exit 1.
     """
     from certify.claims.ledger import selected
+    from certify.claims.run import CERTIFICATE_NAMES
     from certify.reports.certificates import save_all
-    from certify.reports.files import make_folder
+    from certify.reports.files import require_writable_folder
     from certify.reports.ledger import Listing
     from certify.verification import verify
 
-    options.check_destinations(output)
+    options.check_destinations(output, folders={CERTIFICATE_NAMES: certificates})
     entries = selected(claims)
     if only_list:
         emit(Listing(entries).render(format), output)
         return
     if certificates:
-        make_folder(certificates)
-    with progress_bar("verifying") as progress:
-        ledger = verify(claims, seed=seed, thorough=thorough, progress=progress)
+        require_writable_folder(certificates)
+    with working("verifying claims") as task:
+        ledger = verify(claims, seed=seed, thorough=thorough, progress=task.update)
     if certificates:
         save_all(ledger.certificates, certificates)
     emit(ledger.render(format), output)

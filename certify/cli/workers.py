@@ -1,34 +1,56 @@
-"""The process pool behind `--jobs`."""
+"""The process pool behind `--jobs`. Its workers never outlive the command."""
 
+import multiprocessing
+import os
 import signal
-from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, Executor
-from contextlib import contextmanager
+import threading
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from typing import Any
 
 from certify.arithmetic.errors import CertifyError
-from certify.arithmetic.exact import whole_number
-
-MAX_JOBS = 256
 
 
-@contextmanager
-def worker_pool(jobs: int) -> Iterator[Executor | None]:
-    """Yield a pool of `jobs` processes, or None for one job. An error or Ctrl-C stops them all."""
-    if whole_number(jobs, "--jobs", 1, MAX_JOBS) == 1:
-        yield None
-        return
-    import multiprocessing
-    from concurrent.futures import ProcessPoolExecutor
+def _follow_parent() -> None:
+    """Leave Ctrl-C to the parent, and exit when the parent does, even if it was killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
-    # Forking is unsafe beside the progress bar's thread. Only this process answers Ctrl-C.
-    context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(jobs, context, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+    def wait() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=wait, daemon=True).start()
+
+
+class WorkerPool(ProcessPoolExecutor):
+    """A pool that stops all its workers on an error or on Ctrl-C."""
+
+    def __init__(self, jobs: int) -> None:
+        # Forking is unsafe beside the progress bar's thread.
+        super().__init__(jobs, multiprocessing.get_context("spawn"), _follow_parent)
+
+    def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        # A worker that starts now inherits the blocked signal, and so cannot be interrupted
+        # before `_follow_parent` has run.
+        can_block = hasattr(signal, "pthread_sigmask")
+        if can_block:
+            signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
         try:
-            yield pool
-        except BrokenExecutor:
-            raise CertifyError("a worker process died; try fewer --jobs") from None
-        except BaseException:
-            pool.shutdown(wait=False, cancel_futures=True)
+            future = super().submit(function, *args, **kwargs)
+            # Stopping the workers fails every future, and one that was cancelled would object.
+            future.cancel = lambda: False  # type: ignore[method-assign]
+            return future
+        finally:
+            if can_block:
+                signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, _: Any
+    ) -> None:
+        if error is not None:
             for child in multiprocessing.active_children():
-                child.terminate()
-            raise
+                child.kill()
+        self.shutdown()
+        if isinstance(error, BrokenExecutor):
+            raise CertifyError("a worker process died; try fewer --jobs") from None

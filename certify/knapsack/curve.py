@@ -9,7 +9,7 @@ from flint import arb, arb_poly, arb_series, fmpq
 
 from certify.arithmetic.balls import ball, midpoint, precision, rational
 from certify.arithmetic.errors import InputError
-from certify.arithmetic.exact import Number, probability
+from certify.arithmetic.exact import Number, listed, probability
 from certify.arithmetic.rationals import exact_sum
 from certify.arithmetic.text import short_text
 from certify.check.knapsack.invariant import prove_sequence_feasible
@@ -85,7 +85,10 @@ def unit_density_curve(
     >>> [(round(h, 4), round(total, 4)) for h, total in unit_density_curve([0, 1])]
     [(0.3978, 0.0), (0.222, 0.3557)]
     """
-    start, points = _gamma0(gamma0), [rational(probability(time, "a time")) for time in times]
+    start, points = (
+        _gamma0(gamma0),
+        [rational(probability(time, "a time")) for time in listed(times, "the times")],
+    )
     with precision(_BITS, _TERMS):
         curve = _Curve(start)
         return [
@@ -115,7 +118,7 @@ def unit_density_sequence(
     [0.4, 0.311428200241]
     """
     start = _gamma0(gamma0)
-    spans = [probability(load, f"ψ_{t}") for t, load in enumerate(loads, 1)]
+    spans = [probability(load, f"ψ_{t}") for t, load in enumerate(listed(loads, "the loads"), 1)]
     if exact_sum(spans) > 1:
         raise InputError(f"the loads sum to {short_text(exact_sum(spans))}; γ̂ needs at most 1")
     sequence, ticks = [], GRID

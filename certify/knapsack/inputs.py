@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any, TypeAlias
 
 from certify.arithmetic.errors import InputError, quoted
-from certify.arithmetic.exact import Number, exact, positive, probability
+from certify.arithmetic.exact import Number, exact, listed, positive, probability
 from certify.arithmetic.text import short_text
 from certify.check.knapsack.problem import Item, KnapsackInput
 from certify.knapsack.curve import unit_density_sequence
@@ -22,10 +22,10 @@ def _is_list(value: object) -> bool:
 
 def items(query: Any, capacity: Fraction, name: str) -> tuple[Item, ...]:
     """Read one (probability, size) or a list of them. Equal sizes merge; impossible ones go."""
-    pairs = list(query) if _is_list(query) else [query]
+    pairs = list(listed(query, name)) if _is_list(query) else [query]
     merged: dict[Fraction, Fraction] = {}
     for pair in pairs if not pairs or _is_list(pairs[0]) else [pairs]:
-        if not _is_list(pair) or len(pair := tuple(pair)) != 2:
+        if not _is_list(pair) or len(pair := tuple(listed(pair, name))) != 2:
             raise InputError(f"{name}: {quoted(pair)} is not a pair (probability, size)")
         chance, size = probability(pair[0], f"{name}: the probability"), exact(pair[1], name)
         if not 0 < size <= capacity:
@@ -45,8 +45,7 @@ def knapsack_input(
     """Return the queries in a validated form."""
     if isinstance(queries, KnapsackInput):
         return queries
-    if not _is_list(queries):
-        raise InputError(f"the queries must be a list, not {quoted(queries)}")
+    queries = listed(queries, "the queries")
     room = positive(capacity, "the capacity")
     read = tuple(items(query, room, f"query {t}") for t, query in enumerate(queries, 1))
     if not read:
@@ -62,7 +61,7 @@ def gamma_sequence(gamma: Gamma, problem: KnapsackInput) -> tuple[Fraction, ...]
         gamma = gamma.split(",")
     if isinstance(gamma, str) or not isinstance(gamma, Iterable):
         return (probability(gamma, "γ"),) * len(problem.queries)
-    gammas = tuple(probability(value, f"γ_{t}") for t, value in enumerate(gamma, 1))
+    gammas = tuple(probability(value, f"γ_{t}") for t, value in enumerate(listed(gamma, "γ"), 1))
     if len(gammas) != len(problem.queries):
         raise InputError(f"{len(problem.queries)} queries need as many γ, not {len(gammas)}")
     for t, (earlier, later) in enumerate(pairwise(gammas), 2):

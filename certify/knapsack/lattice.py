@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from certify.arithmetic.exact import whole_number
+from certify.arithmetic.progress import tracked
 from certify.arithmetic.rationals import exact_sum
 from certify.check.knapsack.best_fit import Cut
 from certify.check.knapsack.problem import Item, KnapsackInput
@@ -92,6 +93,7 @@ def lattice_steps(
     passes = sum(len(query) + 1 for query in problem.queries if query)
     whole_number(problem.lattice.points * passes, "lattice points × (queries + sizes)", 0, MAX_WORK)
     law = LatticeLaw(problem.lattice.points)
-    for query, sizes, gamma in zip(problem.queries, problem.lattice.sizes, gammas, strict=True):
+    queries = tracked(problem.queries, "best-fit on a lattice")
+    for query, sizes, gamma in zip(queries, problem.lattice.sizes, gammas, strict=True):
         chances = [chance.numerator / chance.denominator for chance, _ in query]
         yield law.step(sizes, chances, gamma.numerator / gamma.denominator) if query else [], law

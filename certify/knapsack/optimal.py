@@ -1,6 +1,6 @@
 """The best contention resolution scheme for one input: found by HiGHS, bounded exactly."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import count
 from typing import NamedTuple
@@ -15,6 +15,8 @@ from certify.knapsack.inputs import Queries, knapsack_input
 
 MAX_VARIABLES = 20_000
 
+_CLOSE = Fraction(1, 10**6)  # bounds further apart are worth another try
+
 # Small denominators often recover the optimum itself; a fine grid always comes close to it.
 _ROUNDINGS: tuple[Callable[[float], Fraction], ...] = (
     lambda value: Fraction(value).limit_denominator(10**5),
@@ -27,7 +29,7 @@ class _Estimate(NamedTuple):
     weights: list[list[float]]
 
 
-def _solve(problem: KnapsackInput) -> _Estimate:
+def _estimates(problem: KnapsackInput) -> Iterator[_Estimate]:
     """Solve the LP in the chance of each utilisation, and of serving each size at it."""
     from certify.solvers.highs import Program
 
@@ -58,18 +60,18 @@ def _solve(problem: KnapsackInput) -> _Estimate:
                 balance.setdefault(used + size, {})[variable] = float(item.probability)
         for used, terms in balance.items() if t + 1 < len(mass) else ():
             program.add({**terms, mass[t + 1][used]: -1}, 0, equal=True)
-    values, prices = program.solve(method="ipm")  # several times faster than simplex here
+    for values, prices in program.guesses(method="ipm"):  # several times faster than simplex here
+        yield _Estimate(
+            [
+                [{x: _chance(values[v], values[here[x]]) for x, v in rule.items()} for rule in row]
+                for here, row in zip(mass, serve, strict=True)
+            ],
+            [[max(prices[promise], 0) for promise in row] for row in promises],
+        )
 
-    def chance(served: int, present: int) -> float:
-        return min(max(values[served] / values[present], 0), 1) if values[present] > 0 else 0
 
-    return _Estimate(
-        [
-            [{used: chance(v, here[used]) for used, v in variables.items()} for variables in row]
-            for here, row in zip(mass, serve, strict=True)
-        ],
-        [[max(prices[promise], 0) for promise in row] for row in promises],
-    )
+def _chance(served: float, present: float) -> float:
+    return min(max(served / present, 0), 1) if present > 0 else 0
 
 
 def best_ocrs(queries: Queries, *, capacity: Number = 1) -> Enclosure:
@@ -83,16 +85,19 @@ def best_ocrs(queries: Queries, *, capacity: Number = 1) -> Enclosure:
     """
     problem = knapsack_input(queries, capacity)
     lower, upper = Fraction(0 if any(problem.queries) else 1), Fraction(1)
-    acceptance, weights = _solve(problem)
-    for rounded in _ROUNDINGS:
-        if lower == upper:
+    for acceptance, weights in _estimates(problem):
+        for rounded in _ROUNDINGS:
+            if lower == upper:
+                break
+            policy = [
+                [{used: rounded(a) for used, a in rule.items()} for rule in row]
+                for row in acceptance
+            ]
+            lower = max(lower, least_service(problem, policy))
+            prices = [[rounded(weight) for weight in row] for row in weights]
+            if any(map(any, prices)):
+                upper = min(upper, best_average_service(problem, prices))
+        if upper - lower < _CLOSE:
             break
-        policy = [
-            [{used: rounded(a) for used, a in rule.items()} for rule in row] for row in acceptance
-        ]
-        lower = max(lower, least_service(problem, policy))
-        prices = [[rounded(weight) for weight in row] for row in weights]
-        if any(map(any, prices)):
-            upper = min(upper, best_average_service(problem, prices))
     bounds = Enclosure(lower, upper)
     return bounds if lower == upper else bounds.rounded(12)

@@ -11,6 +11,7 @@ from itertools import pairwise
 
 from flint import fmpz
 
+from certify.arithmetic.progress import tracked
 from certify.arithmetic.rationals import reduced
 from certify.check.lp.columns import Column
 from certify.check.lp.conditions import Dual
@@ -23,7 +24,7 @@ def recursive_dual(p: Sequence[Fraction], breakpoints: Sequence[int]) -> tuple[D
     unit = fmpz(p[-1].denominator)
     weight = objective = fmpz(p[-1].numerator)  # Σ p·ξ and Σ p·β_1 so far
     future = [fmpz(0)] * (k - 1) + [weight]  # G_1 ... G_l′
-    for t in range(len(p) - 1, 0, -1):
+    for t in tracked(range(len(p) - 1, 0, -1), "building the dual"):
         while len(future) > 1 and t <= breakpoints[len(future) - 2]:
             future.pop()
         a, b = fmpz(p[t - 1].numerator), fmpz(p[t - 1].denominator)

@@ -9,7 +9,8 @@ from itertools import islice
 from typing import Literal, NamedTuple, TypeAlias
 
 from certify.arithmetic.errors import InputError, ProofError, quoted
-from certify.arithmetic.exact import Number, probability, whole_number
+from certify.arithmetic.exact import Number, listed, probability, whole_number
+from certify.arithmetic.progress import tracked
 from certify.arithmetic.rationals import reduced, to_fraction
 from certify.arithmetic.text import short_text
 from certify.check.kinds import check_certificate
@@ -50,21 +51,21 @@ class Candidate:
     p: tuple[Fraction, ...]
     theta: Fraction
     failure: str | None
-    _primal: Primal = field(compare=False)
+    primal: Primal = field(compare=False)
 
     @property
     def breakpoints(self) -> tuple[int, ...]:
         """t_2 ... t_k: unit l is first offered to query t_l + 1. T stands for never."""
-        return self._primal.breakpoints
+        return self.primal.breakpoints
 
     @cached_property
     def x(self) -> Matrix:
         """x[l−1][t−1] is the probability that query t is the l-th to be served."""
-        return _matrix(self._primal.x, self.k)
+        return _matrix(self.primal.x, self.k)
 
     def rule(self, t: int) -> Rule:
         """Return the rule for query t, counted from 1. It has a meaning only if θ is feasible."""
-        used, share, mass = self._primal.rules[t - 1]
+        used, share, mass = self.primal.rules[t - 1]
         return Rule(used, reduced(share, mass) if self.p[t - 1] else Fraction(0))
 
     @cached_property
@@ -88,11 +89,16 @@ class LpSolution(Candidate):
         """beta[l−1][t−1] is the price of the constraint on x[l−1][t−1]."""
         return _matrix(self.certificate.dual.columns, self.k + 1, self.certificate.dual.scale)[1:]
 
+    def reward(self, t: int) -> Fraction:
+        """Return ξ_t, counting t from 1."""
+        columns, scale = self.certificate.dual
+        values, unit = columns[t - 1]
+        return _matrix([Column(values[:1], unit)], 1, scale)[0][0]
+
     @cached_property
     def xi(self) -> tuple[Fraction, ...]:
         """The prices of the guarantee, which are the rewards of a worst-case instance."""
-        columns, scale = self.certificate.dual
-        return _matrix([Column(values[:1], unit) for values, unit in columns], 1, scale)[0]
+        return tuple(map(self.reward, tracked(range(1, len(self.p) + 1), "reducing fractions")))
 
     def __repr__(self) -> str:
         status = "proved optimal" if any(self.p) else "by convention"
@@ -103,9 +109,7 @@ def probabilities(p: str | Iterable[Number]) -> tuple[Fraction, ...]:
     """Read a list of probabilities, or text with commas between them."""
     if isinstance(p, str):
         p = p.split(",") if p.strip() else []
-    if not isinstance(p, Iterable):
-        raise InputError(f"p must be a list of probabilities, not {quoted(p)}")
-    values = list(islice(p, MAX_QUERIES + 1))
+    values = list(islice(listed(p, "p"), MAX_QUERIES + 1))
     if not values:
         raise InputError("the list of probabilities is empty")
     if len(values) > MAX_QUERIES:

@@ -10,6 +10,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from certify.arithmetic.progress import tracked
+
 Floats: TypeAlias = NDArray[np.float64]
 
 _TERMS = 24  # near the optimum every step is below 1.5, where later weights are under 1e-19
@@ -49,7 +51,7 @@ def _steps_with_area(area: float, k: int, hints: Floats | None) -> Floats:
     steps = np.empty(k)
     w, levels, step, shift = np.zeros(_TERMS), 0, area, 0.0
     rows = np.zeros((2, _TERMS))
-    for level in range(k):
+    for level in tracked(range(k), "searching"):
         np.subtract(1, w[:_TERMS], out=rows[1])
         rows[1, :-1].cumsum(out=rows[0, 1:])
         # Neighbouring steps are close, and so are their changes since the last pass.

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from flint import fmpz
 
+from certify.arithmetic.progress import tracked
 from certify.check.lp.columns import Column
 
 
@@ -30,7 +31,7 @@ def conservative_magician(p: Sequence[Fraction], k: int, theta: Fraction) -> Pri
     zero = fmpz(0)
     u = [unit]  # the levels that have begun; all but the last are below θ
     x, rules, breakpoints, feasible = [], [], [], True
-    for t, chance in enumerate(p, 1):
+    for t, chance in enumerate(tracked(p, "building the primal"), 1):
         a, b = fmpz(chance.numerator), fmpz(chance.denominator)
         below = [zero, *u[:-1]]
         shares = [high - low for low, high in zip(below, [*u[:-1], promise], strict=True)]

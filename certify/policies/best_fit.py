@@ -99,9 +99,14 @@ def _policy(market: Market, serve: Callable[[list[Choice]], _Service]) -> Policy
     return Policy(Plan(market, routes, points), guarantee, expected, _rounding_notice(services))
 
 
+def worst_case(*, unit_density: bool) -> Fraction:
+    """Return a certified lower bound on the paper's ratio for a knapsack."""
+    return (unit_density_certificate(DIGITS) if unit_density else knapsack_ratio(DIGITS)).lower
+
+
 def best_fit(market: Market, settings: Settings) -> Policy:
     """Serve each routed query with probability 1/(3 + e⁻²), or the γ of the settings."""
-    safe = knapsack_ratio(DIGITS).lower
+    safe = worst_case(unit_density=False)
 
     def serve(stream: list[Choice]) -> _Service:
         lane = _lane(market, stream, settings)
@@ -115,7 +120,7 @@ def unit_density(market: Market, settings: Settings) -> Policy:
     """Serve query t with probability γ̂_t, scaled up as far as is feasible for "instance"."""
     if isinstance(settings.gamma, Fraction):
         raise InputError("unit-density has a sequence in place of one γ; use best-fit for a number")
-    worst_case = unit_density_certificate(DIGITS).lower
+    safe = worst_case(unit_density=True)
 
     def serve(stream: list[Choice]) -> _Service:
         lane = _lane(market, stream, settings)
@@ -125,7 +130,7 @@ def unit_density(market: Market, settings: Settings) -> Policy:
         ratio = earned / exact_sum(values)
         if settings.gamma is None:
             # Rounded sizes are not quite of unit density, so the ratio itself has the last word.
-            return _Service(lane, gammas, min(worst_case, ratio) * lane.share)
+            return _Service(lane, gammas, min(safe, ratio) * lane.share)
         scale = lane.largest(gammas)
         return _Service(
             lane, [Fraction(scale) * gamma for gamma in gammas], scale * float(ratio * lane.share)

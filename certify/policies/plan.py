@@ -8,7 +8,7 @@ import numpy as np
 
 from certify.check.certificate import require
 from certify.policies.market import Choice, Market
-from certify.policies.policy import Arrivals, Block, Floats, Player
+from certify.policies.policy import Arrivals, Block, Count, Deployable, Floats
 
 
 class Gate(NamedTuple):
@@ -51,7 +51,7 @@ def _slots(market: Market, routes: Routes, points: Sequence[int]) -> list[list[S
     return [[*row, _NOWHERE] for row in result]
 
 
-class Plan(Player):
+class Plan(Deployable):
     """The slots of all outcomes, as one array for each of their fields."""
 
     def __init__(self, market: Market, routes: Routes, points: Sequence[int]) -> None:
@@ -70,7 +70,6 @@ class Plan(Player):
         self.tie = np.array([slot.gate.tie for slot in flat])
 
     def decide(self, outcome: int, used: list[int], route: float, coin: float) -> int | None:
-        """Return the id of the choice that serves one arrival, and add its size to `used`."""
         slot = self.first.item(outcome)
         while route >= self.until.item(slot):
             slot += 1
@@ -96,10 +95,10 @@ class PlanBlock(Block):
         self.used = np.zeros(plan.resources * runs, dtype=np.int64)
         self._rewards = np.zeros(runs)
 
-    def serve(self, arrivals: Arrivals) -> int:
+    def serve(self, arrivals: Arrivals) -> Count:
         plan, depth = self._plan, self._plan.depths[arrivals.query]
         if not depth:
-            return 0
+            return Count(0)
         slot = plan.first.take(arrivals.outcomes)
         for _ in range(depth):
             slot += arrivals.route >= plan.until.take(slot)
@@ -107,11 +106,11 @@ class PlanBlock(Block):
         level = self.used.take(cell)
         served = (plan.low.take(slot) <= level) & (level <= plan.high.take(slot))
         served |= (level == plan.edge.take(slot)) & (arrivals.coin < plan.tie.take(slot))
-        taken = served.nonzero()[0]
+        taken, routed = served.nonzero()[0], np.count_nonzero(plan.size.take(slot))
         slot = slot.take(taken)
         self.used[cell.take(taken)] += plan.size.take(slot)
         self._rewards[arrivals.runs.take(taken)] += plan.reward.take(slot)
-        return len(taken)
+        return Count(len(taken), int(routed))
 
     def rewards(self) -> Floats:
         return self._rewards

@@ -8,6 +8,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from certify.check.instance.tables import BidPrices
+
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 
@@ -22,16 +24,27 @@ class Arrivals(NamedTuple):
     coin: Floats
 
 
+class Count(NamedTuple):
+    """In how many runs a query was served, and in how many it was routed to a resource."""
+
+    served: int
+    routed: int = 0
+
+
 class Block(ABC):
     """One policy playing a block of runs side by side."""
 
     @abstractmethod
-    def serve(self, arrivals: Arrivals) -> int | None:
-        """Decide on a query, and return in how many runs it is served, if that is known yet."""
+    def serve(self, arrivals: Arrivals) -> Count:
+        """Decide on a query."""
 
     @abstractmethod
     def rewards(self) -> Floats:
         """Return each run's total reward."""
+
+    def doubts(self) -> list[float]:
+        """Return how much more each run might earn, for those whose best choice is open."""
+        return []
 
 
 class Player(ABC):
@@ -40,6 +53,14 @@ class Player(ABC):
     @abstractmethod
     def start(self, runs: int) -> Block:
         """Begin so many runs with every resource empty."""
+
+
+class Deployable(Player):
+    """A rule that can also decide on one arrival at a time."""
+
+    @abstractmethod
+    def decide(self, outcome: int, used: list[int], route: float, coin: float) -> int | None:
+        """Return the id of the choice that serves an arrival, if any, and book it in `used`."""
 
 
 @dataclass(frozen=True)
@@ -54,3 +75,5 @@ class Policy:
     expected: float | None
     notices: tuple[str, ...] = ()
     online: bool = True  # False if it decides only at the end, and so has no service rates
+    floor: Fraction | None = None  # what it is proved to earn in expectation
+    tables: BidPrices | None = None  # the witness of that floor, if it has its own

@@ -1,16 +1,23 @@
 """The prophet, who sees the whole run before choosing. It is a benchmark, not a policy."""
 
 import math
+from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
+from certify.arithmetic.progress import tracked
 from certify.policies.market import Choice, Market
-from certify.policies.policy import Arrivals, Block, Floats, Player, Policy
+from certify.policies.packing import Item, Packing, best_packing
+from certify.policies.policy import Arrivals, Block, Count, Floats, Player, Policy
 from certify.policies.settings import Settings
 
 CHEAP_UNITS = 100
 MAX_UNITS = 2000  # over all resources
-MAX_SOLVED_CELLS = 10**7  # runs × rows, when each run needs an integer program
+MAX_SOLVED_CELLS = 10**7  # runs × rows, when each run has to be packed
+
+_MOST_BITS = 4096  # of the rewards' common denominator
+_RUN_WORK, _BLOCK_WORK = 10**5, 10**7  # states that a search may look at
 
 
 def units(market: Market) -> list[int] | None:
@@ -83,7 +90,7 @@ class _KeeperBlock(Block):
         self._kept = [np.zeros((runs, max(count, 1))) for count in keeper.counts]
         self._least = np.zeros((len(keeper.counts), runs))
 
-    def serve(self, arrivals: Arrivals) -> None:
+    def serve(self, arrivals: Arrivals) -> Count:
         resource, reward = (
             self._keeper.resource[arrivals.outcomes],
             self._keeper.reward[arrivals.outcomes],
@@ -94,65 +101,91 @@ class _KeeperBlock(Block):
             runs, kept = arrivals.runs[here], self._kept[j]
             kept[runs, kept[runs].argmin(axis=1)] = reward[here]
             self._least[j, runs] = kept[runs].min(axis=1)
+        return Count(0)
 
     def rewards(self) -> Floats:
         totals: Floats = np.sum([kept.sum(axis=1) for kept in self._kept], axis=0)
         return totals
 
 
-class _Solver(Player):
-    """Solves each run's assignment by HiGHS."""
+def _whole_rewards(choices: list[Choice]) -> tuple[Fraction, list[int]]:
+    """Return a unit of reward and each reward in units: exactly, or far finer than a float."""
+    common = 1
+    for denominator in {choice.reward.denominator for choice in choices}:
+        common = math.lcm(common, denominator)
+        if common.bit_length() > _MOST_BITS:
+            common = 2**_MOST_BITS
+            break
+    rewards = [max(1, c.reward.numerator * common // c.reward.denominator) for c in choices]
+    divisor = math.gcd(*rewards) or 1
+    return Fraction(divisor, common), [reward // divisor for reward in rewards]
+
+
+class _Packer(Player):
+    """Packs each run. Resources that do not compete are packed one at a time."""
 
     def __init__(self, market: Market) -> None:
-        self._points = [grid.points for grid in market.grids]
-        self._options: dict[int, list[tuple[int, float, int]]] = {}
-        for grid, stream in zip(market.grids, market.offered, strict=True):
-            for choice in stream:
-                option = (choice.resource, float(choice.reward), grid.steps[choice.size])
-                self._options.setdefault(choice.outcome, []).append(option)
+        choices = sorted(choice for stream in market.offered for choice in stream)
+        self.unit, rewards = _whole_rewards(choices)
+        reach = market.reach
+        self.groups = [(room,) for room in reach] if market.separable else [tuple(reach)]
+        options: dict[tuple[int, int], list[tuple[int, int, int]]] = {}
+        for choice, reward in zip(choices, rewards, strict=True):
+            group, j = (choice.resource, 0) if market.separable else (0, choice.resource)
+            size = market.grids[choice.resource].of(choice.size)
+            options.setdefault((choice.outcome, group), []).append((j, reward, size))
+        # Outcomes with the same options are of one kind, so that equal runs are packed once.
+        kinds: dict[tuple[int, Item], int] = {}
+        self.kind = np.full(len(market.outcomes), -1)
+        for (outcome, group), item in options.items():
+            self.kind[outcome] = kinds.setdefault((group, tuple(sorted(item))), len(kinds))
+        self.kinds = list(kinds)
 
-    def value(self, outcomes: tuple[int, ...]) -> float:
-        """Return the most that these outcomes can earn together."""
-        from certify.solvers.highs import Program
-
-        options = [(n, *option) for n in outcomes for option in self._options.get(n, ())]
-        if not options:
-            return 0.0
-        rewards = np.array([reward for _, _, reward, _ in options])
-        program = Program((rewards / (rewards.max() or 1.0)).tolist())
-        once: dict[int, dict[int, float]] = {}
-        room: dict[int, dict[int, float]] = {}
-        for variable, (outcome, j, _, size) in enumerate(options):
-            once.setdefault(outcome, {})[variable] = 1.0
-            room.setdefault(j, {})[variable] = size / self._points[j]
-        for terms in (*once.values(), *room.values()):
-            program.add(terms, 1.0)
-        return float(rewards @ np.round(program.solve(whole=True).values))
+    def pack(self, kinds: tuple[int, ...], work: int) -> Packing:
+        """Return the best that outcomes of these kinds can earn together."""
+        items: dict[int, list[Item]] = {}
+        for group, item in (self.kinds[kind] for kind in kinds):
+            items.setdefault(group, []).append(item)
+        parts = [best_packing(items[group], self.groups[group], work) for group in items]
+        return Packing(sum(part.reward for part in parts), sum(part.bound for part in parts))
 
     def start(self, runs: int) -> Block:
-        return _SolverBlock(self, runs)
+        return _PackerBlock(self, runs)
 
 
-class _SolverBlock(Block):
-    def __init__(self, solver: _Solver, runs: int) -> None:
-        self._solver = solver
+class _PackerBlock(Block):
+    def __init__(self, packer: _Packer, runs: int) -> None:
+        self._packer = packer
         self._histories: list[list[int]] = [[] for _ in range(runs)]
 
-    def serve(self, arrivals: Arrivals) -> None:
-        for run, outcome in zip(arrivals.runs.tolist(), arrivals.outcomes.tolist(), strict=True):
-            self._histories[run].append(outcome)
+    def serve(self, arrivals: Arrivals) -> Count:
+        kinds = self._packer.kind.take(arrivals.outcomes)
+        for run, kind in zip(arrivals.runs.tolist(), kinds.tolist(), strict=True):
+            if kind >= 0:
+                self._histories[run].append(kind)
+        return Count(0)
+
+    @cached_property
+    def _packings(self) -> list[Packing]:
+        histories = [tuple(sorted(history)) for history in self._histories]
+        distinct = set(histories)
+        work = max(_RUN_WORK, _BLOCK_WORK // len(distinct))
+        known = {h: self._packer.pack(h, work) for h in tracked(distinct, "packing each run")}
+        return [known[history] for history in histories]
 
     def rewards(self) -> Floats:
-        histories = [tuple(history) for history in self._histories]
-        values = {history: self._solver.value(history) for history in set(histories)}
-        return np.array([values[history] for history in histories])
+        return np.array([float(packing.reward * self._packer.unit) for packing in self._packings])
+
+    def doubts(self) -> list[float]:
+        unit = self._packer.unit
+        return [float((bound - got) * unit) for got, bound in self._packings if got < bound]
 
 
 def prophet(market: Market, _: Settings) -> Policy:
     """Earn the most that each run allows. The mean is computed for k-unit resources."""
     counts = units(market)
     if counts is None:
-        return Policy(_Solver(market), None, None, online=False)
+        return Policy(_Packer(market), None, None, market.rounding, online=False)
     streams = [_best_options(stream) for stream in market.offered]
     expected = sum(
         _expected_best(stream, k) for stream, k in zip(streams, counts, strict=True) if k

@@ -1,24 +1,29 @@
 """The LP relaxation: a routing and prices are found here, and the checker values them."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import accumulate, groupby, pairwise
-from operator import itemgetter
+from itertools import accumulate, pairwise
 
 from flint import fmpq
 
 from certify.arithmetic.balls import rational
 from certify.arithmetic.enclosure import Enclosure, round_down
-from certify.arithmetic.rationals import exact_sum, to_fraction
+from certify.arithmetic.progress import working
+from certify.arithmetic.rationals import to_fraction
+from certify.arithmetic.sums import sum_of_products
+from certify.check.instance.model import Instance, Option
 from certify.check.instance.relaxation import (
-    Outcomes,
+    LpWitness,
     Routing,
     loads_and_value,
     price_bound,
     routing_value,
 )
+
+CLOSE = Fraction(1, 10**9)  # bounds that are this near, relative to their size, are good enough
 
 _PLACES = 15  # of a repaired routing
 _SIMPLEX_VARIABLES = 5000  # past this the interior-point method is faster
@@ -27,71 +32,101 @@ _ZERO, _ONE = Fraction(0), Fraction(1)
 
 @dataclass(frozen=True)
 class Relaxation:
-    """Proved bounds on UP, and a feasible routing that is worth the lower one."""
+    """Proved bounds on UP, with the routing and the prices that prove them."""
 
     bound: Enclosure
-    routing: Routing = field(repr=False)
+    witness: LpWitness = field(repr=False)
+
+    @property
+    def is_close(self) -> bool:
+        """Whether the bounds agree to nine figures."""
+        return self.bound.width <= CLOSE * self.bound.upper
+
+    def shortened(self, instance: Instance) -> "Relaxation":
+        """Return the same with no long shares, for a file. The lower bound may fall by a hair."""
+        routing = [list(map(shortened, shares)) for shares in self.witness.routing]
+        bound = Enclosure(routing_value(instance, routing), self.bound.upper)
+        return Relaxation(bound, LpWitness(routing, self.witness.prices))
 
 
-def is_separable(outcomes: Outcomes) -> bool:
+def is_separable(instance: Instance) -> bool:
     """Whether no outcome has a choice of resource."""
-    return all(len({option[0] for option in options}) <= 1 for _, options in outcomes)
+    return all(
+        len(options) < 2 or len({option.resource for option in options}) == 1
+        for _, _, options in instance.outcomes
+    )
 
 
-def _upgrades(
-    options: Sequence[tuple[int, Fraction, Fraction]],
-) -> Iterator[tuple[int, fmpq, fmpq]]:
+def _upgrades(options: Sequence[Option]) -> Iterator[tuple[int, tuple[int, int], Fraction]]:
     """Walk the concave hull of an outcome's (size, reward): yield option, density, added size."""
-    points = [(rational(size), rational(reward)) for _, reward, size in options]
-    used = earned = fmpq(0)
+    used = earned = _ZERO
     while steps := [
         ((reward - earned) / (size - used), size, i)
-        for i, (size, reward) in enumerate(points)
+        for i, (_, reward, size) in enumerate(options)
         if size > used and reward > earned
     ]:
         density, size, best = max(steps)
-        yield best, density, size - used
-        used, earned = points[best]
+        yield best, density.as_integer_ratio(), size - used
+        used, earned = size, options[best].reward
 
 
-def _by_density(
-    outcomes: Outcomes, capacities: Sequence[Fraction]
-) -> tuple[Routing, list[Fraction]]:
-    """Fill each resource with its densest upgrades; equally dense ones share what room is left."""
-    routing = [[_ZERO] * len(options) for _, options in outcomes]
-    prices = [_ZERO] * len(capacities)
-    upgrades: dict[int, list[tuple[fmpq, int, int, int | None, fmpq]]] = defaultdict(list)
-    for n, (chance, options) in enumerate(outcomes):
-        previous = None
-        for option, density, added in _upgrades(options) if chance else ():
-            upgrades[options[0][0]].append((density, n, option, previous, added * rational(chance)))
+def _by_density(instance: Instance) -> LpWitness:
+    """Fill each resource with its densest upgrades; equally dense ones share what room is left.
+
+    This is optimal if no outcome has a choice. Otherwise only each one's best resource is tried.
+    """
+    outcomes = instance.outcomes
+    routing = [[_ZERO] * len(outcome.options) for outcome in outcomes]
+    prices = [_ZERO] * len(instance.resources)
+    # By resource and density: the outcome, its option, the option that it replaces, the added size.
+    upgrades: dict[int, dict[tuple[int, int], list[tuple[int, int, int | None, Fraction]]]]
+    upgrades = defaultdict(lambda: defaultdict(list))
+    for n, (_, chance, options) in enumerate(outcomes):
+        if not (chance.numerator and options):
+            continue
+        if len(options) == 1:
+            j, reward, size = options[0]
+            if reward.numerator:
+                over, under = (
+                    reward.numerator * size.denominator,
+                    reward.denominator * size.numerator,
+                )
+                common = math.gcd(over, under)
+                upgrades[j][over // common, under // common].append((n, 0, None, size))
+            continue
+        j, previous = max(options, key=lambda option: option.reward).resource, None
+        here = [o if o.resource == j else o._replace(reward=_ZERO) for o in options]
+        for option, density, added in _upgrades(here):
+            upgrades[j][density].append((n, option, previous, added))
             previous = option
-    for resource, steps in upgrades.items():
-        room = capacities[resource]
-        steps.sort(key=itemgetter(0), reverse=True)
-        for density, equals in groupby(steps, itemgetter(0)):
-            group = list(equals)
-            load = exact_sum(step[-1] for step in group)
-            share = min(_ONE, room / load)
-            rest = 1 - share
-            for _, n, option, previous, _ in group:
+    for j, groups in upgrades.items():
+        room = rational(instance.resources[j].capacity)
+        for density in sorted(groups, key=lambda pair: fmpq(*pair), reverse=True):
+            group = groups[density]
+            load = rational(sum_of_products((outcomes[n].probability, d) for n, _, _, d in group))
+            share, rest = _ONE, _ZERO
+            if load > room:
+                share = to_fraction(room / load)
+                rest = 1 - share
+            for n, option, previous, _ in group:
                 routing[n][option] = share
                 if previous is not None:
                     routing[n][previous] = rest
             room -= load
             if room <= 0:
-                prices[resource] = to_fraction(density)
+                prices[j] = Fraction(*density)
                 break
-    return routing, prices
+    return LpWitness(routing, prices)
 
 
-def _by_highs(outcomes: Outcomes, capacities: Sequence[Fraction]) -> tuple[Routing, list[Fraction]]:
-    """Solve in floats, with the rewards and each capacity scaled to about 1."""
+def _by_highs(instance: Instance) -> Iterator[LpWitness]:
+    """Yield guesses from floats, with the rewards and each capacity scaled to about 1."""
     from certify.solvers.highs import Program
 
+    outcomes, capacities = instance.outcomes, instance.capacities
     gains: list[float] = []
     uses: list[dict[int, float]] = [{} for _ in capacities]
-    for chance, options in outcomes:
+    for _, chance, options in outcomes:
         for resource, reward, size in options:
             uses[resource][len(gains)] = float(chance) * float(size / capacities[resource])
             gains.append(float(chance) * float(reward))
@@ -100,22 +135,23 @@ def _by_highs(outcomes: Outcomes, capacities: Sequence[Fraction]) -> tuple[Routi
     rows = []
     for terms in uses:
         largest = max(terms.values(), default=0.0) or 1.0
-        rows.append(
-            (program.add({j: use / largest for j, use in terms.items()}, 1 / largest), largest)
-        )
-    spans = list(pairwise(accumulate((len(options) for _, options in outcomes), initial=0)))
+        row = program.add({j: use / largest for j, use in terms.items()}, 1 / largest)
+        rows.append((row, largest))
+    spans = list(pairwise(accumulate((len(outcome.options) for outcome in outcomes), initial=0)))
     for start, end in spans:
         if end - start > 1:
             program.add(dict.fromkeys(range(start, end), 1.0), 1)
-    values, prices = program.solve(method="simplex" if len(gains) <= _SIMPLEX_VARIABLES else "ipm")
-    routing = [
-        [_share(values[j]) if gains[j] else _ZERO for j in range(start, end)]
-        for start, end in spans
-    ]
-    return routing, [
-        Fraction(max(prices[row], 0.0) * scale) / (Fraction(largest) * capacity)
-        for (row, largest), capacity in zip(rows, capacities, strict=True)
-    ]
+    method = "simplex" if len(gains) <= _SIMPLEX_VARIABLES else "ipm"
+    for values, duals in program.guesses(method=method):
+        routing = [
+            [_share(values[j]) if gains[j] else _ZERO for j in range(start, end)]
+            for start, end in spans
+        ]
+        prices = [
+            Fraction(max(duals[row], 0.0)) * Fraction(scale) / (Fraction(largest) * (room or 1))
+            for (row, largest), room in zip(rows, capacities, strict=True)
+        ]
+        yield LpWitness(routing, prices)
 
 
 def _share(value: float) -> Fraction:
@@ -134,16 +170,16 @@ def shortened(share: Fraction) -> Fraction:
     )
 
 
-def _repaired(outcomes: Outcomes, capacities: Sequence[Fraction], routing: Routing) -> Routing:
+def _repaired(instance: Instance, routing: Routing) -> Routing:
     """Scale down whatever the solver's tolerances left too large."""
     within = []
     for shares in routing:
         total = sum(filter(None, shares))
         within.append([round_down(x / total, _PLACES) for x in shares] if total > 1 else shares)
-    loads, _ = loads_and_value(outcomes, within, len(capacities))
+    loads, _ = loads_and_value(instance, within)
     factors = {
         resource: round_down(capacity / load, _PLACES)
-        for resource, (load, capacity) in enumerate(zip(loads, capacities, strict=True))
+        for resource, (load, capacity) in enumerate(zip(loads, instance.capacities, strict=True))
         if load > capacity
     }
     return [
@@ -151,16 +187,45 @@ def _repaired(outcomes: Outcomes, capacities: Sequence[Fraction], routing: Routi
             x * factors[j] if x and j in factors else x
             for (j, _, _), x in zip(options, shares, strict=True)
         ]
-        for (_, options), shares in zip(outcomes, within, strict=True)
+        for (_, _, options), shares in zip(instance.outcomes, within, strict=True)
     ]
 
 
-def relax(outcomes: Outcomes, capacities: Sequence[Fraction]) -> Relaxation:
+def _better(instance: Instance, best: Relaxation | None, guess: LpWitness) -> Relaxation:
+    """Value a guess exactly, and keep the better routing and the better prices."""
+    routing, prices = _repaired(instance, guess.routing), guess.prices
+    lower, upper = routing_value(instance, routing), price_bound(instance, prices)
+    if best and best.bound.lower >= lower:
+        lower, routing = best.bound.lower, best.witness.routing
+    if best and best.bound.upper <= upper:
+        upper, prices = best.bound.upper, best.witness.prices
+    return Relaxation(Enclosure(lower, upper), LpWitness(routing, prices))
+
+
+def relax(instance: Instance) -> Relaxation:
     """Enclose UP. The bounds meet, and no solver runs, if no outcome has a choice of resource."""
-    if is_separable(outcomes):
-        routing, prices = _by_density(outcomes, capacities)
-    else:
-        routing, prices = _by_highs(outcomes, capacities)
-        routing = _repaired(outcomes, capacities, routing)
-    lower = routing_value(outcomes, capacities, routing)
-    return Relaxation(Enclosure(lower, price_bound(outcomes, capacities, prices)), routing)
+    with working("solving the LP"):
+        if is_separable(instance):
+            witness = _by_density(instance)
+            lower = routing_value(instance, witness.routing)
+            return Relaxation(Enclosure(lower, price_bound(instance, witness.prices)), witness)
+        best = None
+        for guess in _by_highs(instance):
+            best = _better(instance, best, guess)
+            if best.is_close:
+                return best
+        return _better(instance, best, _by_density(instance))
+
+
+def sharpened(instance: Instance, relaxation: Relaxation) -> Relaxation:
+    """Try the simple fractions near a solver's numbers, which often make the bounds meet."""
+    for digits in (3, 6, 8):
+        if not relaxation.bound.width:
+            break
+        routing, prices = relaxation.witness.routing, relaxation.witness.prices
+        guess = LpWitness(
+            [[x.limit_denominator(10**digits) for x in shares] for shares in routing],
+            [price.limit_denominator(10**digits) for price in prices],
+        )
+        relaxation = _better(instance, relaxation, guess)
+    return relaxation

@@ -1,24 +1,37 @@
-"""Algorithms 4, 5 and 6 as an object for a user's own program."""
+"""Algorithms 4, 5 and 6, and bid prices, as an object for a user's own program."""
 
 from fractions import Fraction
 from typing import cast
 
 from certify.arithmetic.errors import InputError, nearest, quoted
-from certify.arithmetic.exact import Number
+from certify.arithmetic.exact import Number, exact, listed
+from certify.check.instance.model import Instance
 from certify.policies import catalogue
-from certify.policies.instance import Instance
 from certify.policies.market import Market
 from certify.policies.online import coins
-from certify.policies.plan import Plan
+from certify.policies.policy import Deployable
 from certify.policies.settings import Settings
 
 
 class RoutedPolicy:
     """Assigns the queries of an instance to its resources, one at a time and in their order.
 
-    `name` is magician, best-fit or unit-density; by default it is the best of them that fits.
-    `guarantee` is its share of the LP bound, and `expected` an estimate of its mean reward.
-    `gamma` and `points` are as in `simulate`.
+    Args:
+        instance: From `read_instance`.
+        name: magician, best-fit, unit-density or bid-price. By default, the paper's policy that
+            fits and has the best guarantee.
+        seed: For the policy's coins. With none, they differ each time.
+        gamma: As in `simulate`.
+        points: As in `simulate`.
+
+    Attributes:
+        name: The policy that is played.
+        guarantee: The share of the LP bound that it earns: a `Fraction` if that is certified.
+        floor: The reward that it is proved to earn in expectation, or None.
+        expected: An estimate of its mean reward, or None.
+        notices: What was assumed or rounded.
+        reward: What it has earned in this run.
+        used: How much of each resource is in use, by name.
 
     >>> from certify import example_path, read_instance
     >>> policy = RoutedPolicy(read_instance(example_path("clinic")), seed=4)
@@ -36,12 +49,14 @@ class RoutedPolicy:
         points: int | None = None,
     ) -> None:
         market, self._coins = Market(instance), coins(seed)
-        if name is not None and name not in catalogue.PAPER:
-            raise InputError(f"unknown routed policy {nearest(str(name), catalogue.PAPER)}")
+        known = [name for name, entry in catalogue.POLICIES.items() if entry.deployable]
+        if name is not None and name not in known:
+            raise InputError(f"unknown routed policy {nearest(str(name), known)}")
         (self.name,) = catalogue.validated_names([name or catalogue.paper_policy(market)], market)
-        policy = catalogue.BUILDERS[self.name](market, Settings.read(gamma, points))
+        policy = catalogue.build(self.name, market, Settings.read(gamma, points))
         self.guarantee, self.expected = policy.guarantee, policy.expected
-        self._plan = cast(Plan, policy.player)
+        self.floor, self.notices = policy.floor, (*instance.notices, *policy.notices)
+        self._plan = cast(Deployable, policy.player)
         self._choices = market.choices
         self._resources = [resource.name for resource in instance.resources]
         self._queries = {
@@ -74,6 +89,14 @@ class RoutedPolicy:
             )
         return t, outcomes[str(outcome)]
 
+    def _draws(self, given: tuple[float, float] | None) -> tuple[float, float]:
+        if given is None:
+            return self._coins.random(), self._coins.random()
+        draws = list(listed(given, "the draws"))
+        if len(draws) != 2 or not all(0 <= exact(draw, "the draws") < 1 for draw in draws):
+            raise InputError("the draws must be two numbers in [0, 1)")
+        return float(exact(draws[0])), float(exact(draws[1]))
+
     def offer(
         self,
         query: str | int,
@@ -87,9 +110,7 @@ class RoutedPolicy:
         `draws` are two numbers in [0, 1), to route and to break a tie, in place of the own coins.
         """
         t, n = self._locate(query, outcome)
-        route, coin = draws or (self._coins.random(), self._coins.random())
-        if not (0 <= route < 1 and 0 <= coin < 1):
-            raise InputError("the draws must lie in [0, 1)")
+        route, coin = self._draws(draws)
         self._next = t + 1
         served = self._plan.decide(n, self._levels, route, coin)
         if served is None:

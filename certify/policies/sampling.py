@@ -8,10 +8,11 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
+from certify.arithmetic.progress import tracked, working
 from certify.policies.market import Market
 from certify.policies.policy import Arrivals, Floats, Integers, Player
 
@@ -34,7 +35,8 @@ class Tally(NamedTuple):
     means: Floats
     squares: Floats
     arrived: Floats
-    served: Floats  # NaN for a policy that decides only at the end
+    counts: Floats  # by policy and query, as in `Count`
+    doubts: Floats  # by policy: the runs whose optimum is open, and how much more they might earn
 
     def merged(self, other: "Tally") -> "Tally":
         """Return the tally of both sets of runs."""
@@ -44,7 +46,8 @@ class Tally(NamedTuple):
             self.means + gap * (other.runs / runs),
             self.squares + other.squares + gap**2 * (self.runs * other.runs / runs),
             self.arrived + other.arrived,
-            self.served + other.served,
+            self.counts + other.counts,
+            self.doubts + other.doubts,
         )
 
 
@@ -81,13 +84,16 @@ def play_block(
     """Play every policy on one block of runs."""
     blocks = [player.start(runs) for player in players]
     arrived = np.zeros(len(demand.first_outcome) - 1)
-    served = np.zeros((len(players), len(arrived)))
-    for query in arrivals(demand, seed, block, runs):
+    counts = np.zeros((len(players), len(arrived), 2))
+    for query in tracked(arrivals(demand, seed, block, runs), "playing queries", len(arrived)):
         arrived[query.query] = len(query.runs)
-        served[:, query.query] = [playing.serve(query) for playing in blocks]
+        counts[:, query.query] = [playing.serve(query) for playing in blocks]
     rewards = np.array([playing.rewards() for playing in blocks])
-    means = rewards.mean(axis=1)
-    return Tally(runs, means, ((rewards - means[:, None]) ** 2).sum(axis=1), arrived, served)
+    # Measured from the first run, equal rewards have exactly their own mean and no variance.
+    means = rewards[:, 0] + (rewards - rewards[:, :1]).mean(axis=1)
+    squares = ((rewards - means[:, None]) ** 2).sum(axis=1)
+    doubts = np.array([(len(gaps), sum(gaps)) for gaps in (b.doubts() for b in blocks)], float)
+    return Tally(runs, means, squares, arrived, counts, doubts)
 
 
 def _tallies(
@@ -117,11 +123,11 @@ def play(
 ) -> Tally:
     """Play every policy on the same `runs` runs."""
     tallies = _tallies(market, players, seed, runs, executor)
-    total = next(tallies)
-    for tally in tallies:
-        if progress:
-            progress(total.runs, runs)
-        total = total.merged(tally)
-    if progress:
-        progress(runs, runs)
-    return total
+    with working("simulating", runs) as task:
+        total = None
+        for tally in tallies:
+            total = total.merged(tally) if total else tally
+            task.update(total.runs, runs)
+            if progress:
+                progress(total.runs, runs)
+    return cast(Tally, total)

@@ -20,8 +20,8 @@ class Settings:
     def read(cls, gamma: Number | None, points: int | None) -> "Settings":
         """Validate a user's values."""
         if points is not None:
-            whole_number(points, "the number of lattice points", 1, MAX_POINTS)
-        if gamma is None or gamma == "instance":
+            points = whole_number(points, "the number of lattice points", 1, MAX_POINTS)
+        if gamma is None or (isinstance(gamma, str) and gamma == "instance"):
             return cls(None if gamma is None else "instance", points)
         try:
             return cls(probability(gamma, "γ"), points)

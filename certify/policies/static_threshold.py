@@ -60,18 +60,19 @@ def _calibrate(stream: list[Choice], k: int) -> tuple[Floats, list[float]]:
 
 def fixed_price(market: Market, _: Settings) -> Policy:
     """Serve whatever clears the price while units last. The LP routes only if there is a choice."""
-    alone = all(len(options) <= 1 for _, options in market.outcomes)
+    alone = all(len(outcome.options) <= 1 for outcome in market.outcomes)
     routes: Routes = {}
     expected, units = 0.0, set()
     for stream, grid in zip(market.offered if alone else market.routed, market.grids, strict=True):
         if stream:
-            cleared, left = _calibrate(stream, grid.points)
-            gate = Gate(1, 0, grid.points - 1, -1, 0.0)
+            k = min(grid.points, len(stream))  # with more units than rows, all are served
+            cleared, left = _calibrate(stream, min(grid.points, 2 * k + 1))
+            gate = Gate(1, 0, k - 1, -1, 0.0)
             for choice, share in zip(stream, cleared.tolist(), strict=True):
                 if share:
                     routes[choice.id] = (market.share(choice) * share, gate)
             expected += expected_reward(stream, cleared * left)
-            units.add(min(grid.points, len(stream)))  # with more units than rows, all are served
+            units.add(k)
     plan = Plan(market, routes, [grid.points for grid in market.grids])
     guarantees = (static_threshold(k, DIGITS).lower for k in units)
     return Policy(plan, min(guarantees, default=Fraction(1)), expected)

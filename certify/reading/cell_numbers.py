@@ -2,31 +2,53 @@
 
 import datetime
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.exact import exact
 
-_AROUND = re.compile(r"^[$€£¥]\s*|\s*[$€£¥]$")
+_CURRENCY = (
+    r"[A-Z]{0,3}[$£¥\u20a0-\u20c0฿]|USD|EUR|GBP|CHF|JPY|CNY|RMB|INR|BRL|CAD|AUD|NZD|SEK|NOK|DKK"
+    r"|PLN|CZK|HUF|MXN|ZAR|SGD|HKD|KRW|TRY|AED|(?:Rs|Fr|kr)\.?|zł|Kč|Ft|円|元"
+)
+_MONEY = re.compile(rf"({_CURRENCY})?\s*+(.*?)({_CURRENCY})?", re.DOTALL)
+_PLAIN = re.compile(r"(\d{1,30})(?:\.(\d{1,30}))?", re.ASCII)
 _SPACED = re.compile(r"[+-]?[1-9]\d{0,2}(?:[ \u00a0\u202f'’]\d{3})+(?:[.,]\d+)?")
+_INDIAN = re.compile(r"[1-9]\d?(?:,\d\d)+,\d{3}(?:\.\d+)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}\s*%?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?\s*%?")
 _DECIMAL = re.compile(r"[+-]?\d*([.,])\d+(?:[eE][+-]?\d+)?\s*%?")
 _OTHER = {".": ",", ",": "."}
 
 
-def _bare(text: str) -> str:
-    """Remove a currency sign, and spaces or apostrophes between thousands."""
-    text = _AROUND.sub("", text)
-    return re.sub(r"[^\d.,+-]", "", text) if _SPACED.fullmatch(text) else text
+class Percentage(float):
+    """A spreadsheet's number that it shows with a % sign, so that 0.5 appears as 50%."""
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell that is an error if it is needed."""
+
+    reason: str
+
+
+def _bare(text: str) -> tuple[str, str | None]:
+    """Split off the currency, and remove spaces or apostrophes between thousands."""
+    money = _MONEY.fullmatch(text)
+    number, currency = (money[2].strip(), money[1] or money[3]) if money else (text, None)
+    return re.sub(r"[^\d.,+-]", "", number) if _SPACED.fullmatch(number) else number, currency
 
 
 def _decimal_mark(text: str) -> str | None:
     """Return the decimal mark that `text` shows beyond doubt, if it shows one."""
     if _EITHER.fullmatch(text):
         return None
+    if _INDIAN.fullmatch(text):
+        return "."
     if match := _GROUPED.fullmatch(text):
         return _OTHER[match[1]]
     match = _DECIMAL.fullmatch(text)
@@ -36,37 +58,64 @@ def _decimal_mark(text: str) -> str | None:
 class NumberReader:
     """Reads one table's numbers. Its other cells settle what 1,234 or 1.234 means, or it stops."""
 
-    def __init__(self, cells: Iterable[Any], delimiter: str | None) -> None:
-        texts = {cell for cell in cells if isinstance(cell, str)}
-        self._marks = {_decimal_mark(_bare(text)) for text in texts} - {None}
-        self._semicolons = delimiter == ";"
+    def __init__(self, columns: Sequence[Sequence[Any]], delimiter: str | None) -> None:
+        self._columns, self._delimiter = columns, delimiter
         self._read: dict[str, Fraction] = {}
+        self._currencies: dict[str, None] = {}
+        self._guessed: str | None = None
 
-    def _settle(self, text: str, sign: str) -> str:
+    @cached_property
+    def _marks(self) -> set[str | None]:
+        texts = {cell for column in self._columns for cell in column if isinstance(cell, str)}
+        return {_decimal_mark(_bare(text)[0]) for text in texts} - {None}
+
+    def _settle(self, cell: str, sign: str) -> str:
         """Return the decimal mark of a number whose one `sign` has three digits after it."""
-        marks = self._marks or {"," if self._semicolons else "."}
-        if marks == {sign}:
-            return sign
-        if self._marks == {"."}:
-            return "."
+        text, currency = _bare(cell)
+        if len(self._marks) == 1:
+            return "." if "." in self._marks else ","
+        usual = "," if self._delimiter == ";" else "."
+        if not self._marks and sign == usual:
+            # Money seldom has three decimals, and tabs say nothing of the writer's language.
+            if currency is None and self._delimiter in (",", ";", None):
+                return sign
+            if currency is None or (cell[0] in "$£" and self._delimiter == ","):
+                self._guessed = self._guessed or cell
+                return sign
         whole, decimals = text.split(sign)
         raise InputError(
-            f"{quoted(text)} is ambiguous here, as its '{sign}' could mark decimals or thousands; "
+            f"{quoted(cell)} is ambiguous here, as its '{sign}' could mark decimals or thousands; "
             f"write {whole}{decimals} or {whole}{sign}{decimals[:3]}0{decimals[3:]}"
         )
 
+    def _parse(self, cell: str) -> Fraction:
+        plain = _PLAIN.fullmatch(cell)
+        if plain and not _EITHER.fullmatch(cell):
+            whole, decimals = plain.groups("")
+            return Fraction(int(whole + decimals), 10 ** len(decimals))
+        text, currency = _bare(cell)
+        if currency:
+            self._currencies[currency] = None
+        either = _EITHER.fullmatch(text)
+        mark = self._settle(cell, either[1]) if either else _decimal_mark(text)
+        return exact(text.replace(_OTHER[mark], "").replace(mark, ".") if mark else text or cell)
+
     def __call__(self, cell: Any) -> Fraction:
-        if cell is None:
-            raise InputError("it is blank")
+        if isinstance(cell, str):
+            number = self._read.get(cell)
+            if number is None:
+                number = self._read[cell] = self._parse(cell)
+            return number
         if isinstance(cell, datetime.date):
             raise InputError("it is a date; a spreadsheet may have made one of a fraction like 1/2")
-        if not isinstance(cell, str):
-            return exact(cell)
-        if cell not in self._read:
-            text = _bare(cell)
-            either = _EITHER.fullmatch(text)
-            mark = self._settle(text, either[1]) if either else _decimal_mark(text)
-            if mark:
-                text = text.replace(_OTHER[mark], "").replace(mark, ".")
-            self._read[cell] = exact(text)
-        return self._read[cell]
+        return exact(cell)
+
+    def notices(self) -> list[str]:
+        """Say what was in doubt among the numbers read so far."""
+        found = []
+        if self._guessed:
+            found.append(f"the point in {quoted(self._guessed)} was read as a decimal point")
+        if len(self._currencies) > 1:
+            first, second, *_ = self._currencies
+            found.append(f"amounts in {first} and in {second} were read as one currency")
+        return found

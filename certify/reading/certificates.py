@@ -11,9 +11,14 @@ from certify.reading.strict_json import parse_json
 MAX_BYTES = 4 * 10**9
 
 
+def from_bytes(data: bytes) -> Certificate:
+    """Return the certificate that a file holds, not yet checked."""
+    return from_json(parse_json(decode(data)))
+
+
 def parse_certificate(path: Path) -> Certificate:
     """Read a certificate. Only a `FileError` names the file; other errors give the bare reason."""
-    return from_json(parse_json(decode(read_bytes(path, MAX_BYTES))))
+    return from_bytes(read_bytes(path, MAX_BYTES))
 
 
 def load_certificate(path: str | Path) -> Certificate:

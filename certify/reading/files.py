@@ -2,7 +2,10 @@
 
 import codecs
 import os
+import sys
+from io import BufferedIOBase, BytesIO
 from pathlib import Path
+from typing import IO
 
 from certify.arithmetic.errors import InputError
 
@@ -19,15 +22,28 @@ class FileError(InputError):
     """A file could not be opened or written, whatever it holds."""
 
 
+def read_limited(stream: IO[bytes] | BufferedIOBase, limit: int) -> bytes | None:
+    """Return all of a stream, or None if it is longer than `limit`. Memory follows its length."""
+    whole = BytesIO()
+    while chunk := stream.read(1 << 20):
+        whole.write(chunk)
+        if whole.tell() > limit:
+            return None
+    return whole.getvalue()
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
-    """Return the contents of a file or pipe of at most `limit` bytes."""
+    """Return the contents of a file or pipe of at most `limit` bytes. `-` is standard input."""
     try:
-        with path.open("rb") as stream:
-            too_long = os.fstat(stream.fileno()).st_size > limit
-            data = b"" if too_long else stream.read(limit + 1)
+        if str(path) == "-" and not path.exists():
+            data = read_limited(sys.stdin.buffer, limit) if sys.stdin else b""
+        else:
+            with path.open("rb") as stream:
+                too_long = os.fstat(stream.fileno()).st_size > limit
+                data = None if too_long else read_limited(stream, limit)
     except OSError as error:
         raise FileError(f"{path}: cannot read it: {error.strerror}") from None
-    if too_long or len(data) > limit:
+    if data is None:
         raise FileError(f"{path}: the file is past the limit of {limit // 10**6:,} MB")
     return data
 

@@ -1,248 +1,285 @@
-"""The one reader of instances, shared by `lp`, `knapsack` and `simulate`."""
+"""The one reader of instances, shared by `lp`, `knapsack`, `simulate` and `value`."""
 
 import os
-import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from certify.arithmetic.errors import InputError, nearest, quoted
-from certify.arithmetic.exact import Number, positive
+from certify.arithmetic.exact import Number, exact
+from certify.arithmetic.progress import tracked
 from certify.arithmetic.rationals import exact_sum
 from certify.arithmetic.text import approximate_text, short_text
-from certify.policies.instance import Instance, Option, Outcome, Query, Resource
-from certify.reading.cell_numbers import NumberReader
+from certify.check.instance.model import Instance, Option, Outcome, Query, Resource
+from certify.reading.columns import Columns, columns_of, name_of
+from certify.reading.doubts import Groups, doubts
 from certify.reading.files import FileError
-from certify.reading.sheets import Sheet, read_sheet
+from certify.reading.headings import COLUMNS, Wanted
+from certify.reading.sheets import NOT_AVAILABLE
+from certify.reading.sources import read_sheet
 
 Source: TypeAlias = str | os.PathLike[str] | Iterable[Mapping[str, Any]]
 Capacity: TypeAlias = Number | Mapping[str | None, Number] | None
 
 ROUNDING = Fraction(1, 10**9)
-ONLY_RESOURCE = "resource"
 
-_NUMERIC = ("probability", "reward", "size", "capacity")
+
+@dataclass(frozen=True)
+class Layout:
+    """What the user says about a table: its headings, whether to rescale, and which resource."""
+
+    columns: Mapping[str, Any] | None = None
+    rescale: bool = False
+    resource: str | None = None
 
 
 @dataclass(frozen=True)
 class Purpose:
     """What a command needs from a table."""
 
-    columns: tuple[str, ...] = ("probability", "reward")
+    required: tuple[str, ...] = ("probability", "reward")
+    unused: tuple[str, ...] = ()
     default_capacity: Fraction | None = None
-    one_resource: bool = False  # then `resource` picks it, and an option too large is an error
-    resource: str | None = None
+    one_resource: bool = False  # then an option that is too large is an error
 
 
-class _Row(NamedTuple):
-    number: int
-    query: str
-    outcome: str | None
-    resource: str
-    probability: Fraction
-    reward: Fraction
-    size: Fraction
-    capacity: Fraction | None
-
-
-def _name(cell: Any) -> str:
-    if cell is None:
-        raise InputError("it is blank")
-    if isinstance(cell, float) and cell.is_integer():  # spreadsheets and pandas turn 1 into 1.0
-        return str(int(cell))
-    return unicodedata.normalize("NFC", str(cell))
-
-
-def _rows(sheet: Sheet, purpose: Purpose) -> list[_Row]:
-    for name in purpose.columns:
-        if name not in sheet.columns:
-            seen = ", ".join(quoted(other, 20) for other in [*sheet.columns, *sheet.others][:10])
-            raise InputError(f"the column '{name}' is missing; the header has {seen or 'no names'}")
-    if not sheet.rows:
-        raise InputError("it has a header but no rows")
-    numeric = chain.from_iterable(sheet.columns.get(name, ()) for name in _NUMERIC)
-    number = NumberReader(numeric, sheet.delimiter)
-
-    def column(name: str, default: Any) -> Iterator[Any]:
-        for row, cell in zip(sheet.rows, sheet.columns.get(name) or sheet.rows, strict=True):
-            if name not in sheet.columns or (cell is None and name in ("outcome", "capacity")):
-                yield default
-                continue
-            try:
-                value = number(cell) if name in _NUMERIC else _name(cell)
-            except InputError as error:
-                raise InputError(f"row {row}: {name}: {error}") from None
-            if isinstance(value, Fraction) and value.numerator < (name in ("size", "capacity")):
-                rule = "negative" if value else "0, and must be positive"
-                raise InputError(f"row {row}: the {name} {quoted(str(cell))} is {rule}")
-            yield value
-
-    queries = (
-        column("query", None)
-        if "query" in sheet.columns
-        else map(str, range(1, len(sheet.rows) + 1))
-    )
-    defaults = (None, ONLY_RESOURCE, None, Fraction(0), Fraction(1), None)
-    return list(map(_Row, sheet.rows, queries, *map(column, _Row._fields[2:], defaults)))
-
-
-def _given_capacities(capacity: Capacity, names: Iterable[str]) -> dict[str, Fraction]:
+def _given_capacities(capacity: Capacity, names: Collection[str]) -> dict[str, Fraction]:
     """Return the capacities that the caller sets. The key None stands for every other resource."""
+
+    def amount(value: object, label: str) -> Fraction:
+        if (number := exact(value, label)) < 0:
+            raise InputError(f"{label} is {short_text(number)}, and must not be negative")
+        return number
+
     given = dict(capacity) if isinstance(capacity, Mapping) else {None: capacity}
-    known, common = list(names), given.pop(None, None)
-    result = {} if common is None else dict.fromkeys(known, positive(common, "the capacity"))
+    common = given.pop(None, None)
+    result = {} if common is None else dict.fromkeys(names, amount(common, "the capacity"))
     for key, value in given.items():
-        name = _name(key)
-        if name not in known:
-            raise InputError(f"the capacity names an unknown resource {nearest(name, known)}")
-        result[name] = positive(value, f"the capacity of {quoted(name)}")
+        name = name_of(key)
+        if name not in names:
+            raise InputError(f"the capacity names an unknown resource {nearest(name, names)}")
+        result[name] = amount(value, f"the capacity of {quoted(name)}")
     return result
 
 
-def _resources(rows: list[_Row], capacity: Capacity, purpose: Purpose) -> dict[str, Fraction]:
-    first: dict[str, _Row] = {}  # each resource's first row, or its first with a capacity
-    for row in rows:
-        earlier = first.setdefault(row.resource, row)
-        if earlier.capacity is None:
-            first[row.resource] = earlier if row.capacity is None else row
-        elif row.capacity is not None and row.capacity != earlier.capacity:
+def _stating_rows(table: Columns) -> dict[str, int]:
+    """Return each resource's first row with a capacity, or else its first row."""
+    first: dict[str, int] = {}
+    for i, (name, capacity) in enumerate(zip(table.resource, table.capacity, strict=True)):
+        stated = table.capacity[first.setdefault(name, i)]
+        if capacity is None or capacity is stated:
+            continue
+        if stated is None:
+            first[name] = i
+        elif capacity != stated:
             raise InputError(
-                f"row {row.number}: the capacity of {quoted(row.resource)} is "
-                f"{short_text(row.capacity)}, but row {earlier.number} has "
-                f"{short_text(earlier.capacity)}"
+                f"row {table.row[i]}: the capacity of {quoted(name)} is {short_text(capacity)}, "
+                f"but row {table.row[first[name]]} has {short_text(stated)}"
             )
-    given, capacities = _given_capacities(capacity, first), {}
-    if purpose.resource is not None:
-        if purpose.resource not in first:
-            raise InputError(f"unknown resource {nearest(purpose.resource, first)}")
-        first = {purpose.resource: first[purpose.resource]}
+    return first
+
+
+def _resources(
+    table: Columns, capacity: Capacity, purpose: Purpose, chosen: str | None
+) -> tuple[Resource, ...]:
+    first = _stating_rows(table)
+    given = _given_capacities(capacity, first)
+    if chosen is not None:
+        if chosen not in first:
+            raise InputError(f"unknown resource {nearest(chosen, first)}")
+        first = {chosen: first[chosen]}
     elif purpose.one_resource and len(first) > 1:
         raise InputError(
             f"it has {len(first)} resources, and this analysis is of one; choose it with "
             f"--resource, such as {quoted(next(iter(first)))}"
         )
-    for name, row in first.items():
-        value = given.get(name) or row.capacity or purpose.default_capacity
+    resources = []
+    for name, i in first.items():
+        value = given.get(name, table.capacity[i])
+        if value is None:
+            value = purpose.default_capacity
         if value is None:
             raise InputError(
-                f"row {row.number}: the resource {quoted(name)} has no capacity; add a 'capacity' "
-                "column or give --capacity"
+                f"row {table.row[i]}: the resource {quoted(name)} has no capacity; add a "
+                "'capacity' column or give --capacity"
             )
-        capacities[name] = value
-    return capacities
+        resources.append(Resource(name, value))
+    return tuple(resources)
 
 
-def _outcomes(rows: list[_Row]) -> dict[str, list[list[_Row]]]:
+def _settle_na(table: Columns, notices: list[str]) -> Columns:
+    """NA can name an outcome, such as North America. Where its rows cannot be one, it is blank."""
+    if NOT_AVAILABLE.isdisjoint(table.outcome):
+        return table
+    rows = [i for i, name in enumerate(table.outcome) if name in NOT_AVAILABLE]
+    queries = {table.query[i] for i in rows}
+    one_chance = len({(table.query[i], table.probability[i]) for i in rows}) == len(queries)
+    if one_chance and len({(table.query[i], table.resource[i]) for i in rows}) == len(rows):
+        if len(rows) > len(queries):
+            notices.append(f"{quoted(table.outcome[rows[0]])} was read as an outcome's name")
+        return table
+    return table._replace(outcome=[None if o in NOT_AVAILABLE else o for o in table.outcome])
+
+
+def _groups(table: Columns) -> Groups:
     """Group the rows by query and then by outcome, each in order of first appearance."""
-    queries: dict[str, dict[str | int, list[_Row]]] = {}
-    for row in rows:
-        group = queries.setdefault(row.query, {}).setdefault(row.outcome or row.number, [])
-        if group and group[0].probability != row.probability:
+    queries: dict[str, dict[str | int, list[int]]] = {}
+    chances = table.probability
+    for i, (query, outcome) in enumerate(zip(table.query, table.outcome, strict=True)):
+        rows = queries.setdefault(query, {}).setdefault(outcome or i, [])
+        if rows and chances[rows[0]] is not chances[i] and chances[rows[0]] != chances[i]:
             raise InputError(
-                f"row {row.number}: outcome {quoted(row.outcome)} of query {quoted(row.query)} has "
-                f"probability {short_text(row.probability)}, but row {group[0].number} has "
-                f"{short_text(group[0].probability)}"
+                f"row {table.row[i]}: outcome {quoted(outcome)} of query {quoted(query)} has "
+                f"probability {short_text(chances[i])}, but row {table.row[rows[0]]} has "
+                f"{short_text(chances[rows[0]])}"
             )
-        group.append(row)
-    return {name: list(groups.values()) for name, groups in queries.items()}
+        rows.append(i)
+    return {name: list(outcomes.values()) for name, outcomes in queries.items()}
 
 
-def _total(name: str, groups: list[list[_Row]]) -> Fraction:
-    chances = [group[0].probability for group in groups]
-    total = chances[0] if len(chances) == 1 else exact_sum(chances)
-    if total.numerator > total.denominator and total > 1 + ROUNDING:
-        raise InputError(
-            f"row {groups[-1][0].number}: the probabilities of query {quoted(name)} sum to "
-            f"{approximate_text(total, 12)}, more than 1"
-        )
-    return total
-
-
-def _build(rows: list[_Row], capacities: dict[str, Fraction], purpose: Purpose) -> Instance:
-    index = {name: i for i, name in enumerate(capacities)}
-    queries, rescaled, oversized = [], [], []
-
-    def options(group: list[_Row]) -> Iterator[Option]:
-        kept = [row for row in group if row.resource in index]
-        if purpose.one_resource and len({row.size for row in kept}) > 1:
+def _scale_down(table: Columns, groups: Groups, rescale: bool) -> list[str]:
+    """Bring each query's probabilities down to a sum of 1 where that is allowed, and say so."""
+    scaled = []
+    for name, outcomes in groups.items():
+        chances = [table.probability[rows[0]] for rows in outcomes]
+        total = chances[0] if len(chances) == 1 else exact_sum(chances)
+        if total.numerator <= total.denominator:
+            continue
+        if total > 1 + ROUNDING and not rescale:
+            remedy = "if that is rounding, write fractions such as 1/6, or give --rescale"
+            if total > Fraction(11, 10):
+                remedy = "the outcomes of a query exclude each other, and a percentage needs its %"
             raise InputError(
-                f"row {kept[-1].number}: its outcome has another size in an earlier row"
+                f"row {table.row[outcomes[-1][0]]}: the probabilities of query {quoted(name)} sum "
+                f"to {approximate_text(total, 12)}, more than 1; {remedy}"
             )
-        for row in kept:
-            if row.size <= capacities[row.resource]:
-                yield Option(index[row.resource], row.reward, row.size)
-            elif purpose.one_resource:
-                raise InputError(
-                    f"row {row.number}: the size {short_text(row.size)} is more than the capacity "
-                    f"{short_text(capacities[row.resource])}"
-                )
+        scaled.append(name)
+        for rows in outcomes:
+            table.probability[rows[0]] /= total
+    if not scaled:
+        return []
+    which = "were" if rescale else "by at most 1e-9 were taken as rounding and"
+    return [
+        f"probabilities that exceed 1 {which} scaled down, in {len(scaled):,} of the queries "
+        f"(the first is {quoted(scaled[0])})"
+    ]
+
+
+def _options(table: Columns, resources: tuple[Resource, ...]) -> tuple[list[Any], list[int]]:
+    """Return each row's option, or None, and the rows whose size exceeds their resource."""
+    known = {name: (j, *room.as_integer_ratio()) for j, (name, room) in enumerate(resources)}
+    options: list[Option | None] = [None] * len(table.row)
+    oversized = []
+    for i, (name, size) in enumerate(zip(table.resource, table.size, strict=True)):
+        if name in known:
+            j, numerator, denominator = known[name]
+            if size.numerator * denominator <= numerator * size.denominator:
+                options[i] = Option(j, table.reward[i], size)
             else:
-                oversized.append(row.number)
+                oversized.append(i)
+    return options, oversized
 
-    for name, groups in _outcomes(rows).items():
-        total = _total(name, groups)
-        if excess := total.numerator > total.denominator:
-            rescaled.append(name)
-        outcomes = (
-            Outcome(
-                group[0].outcome or str(position),
-                group[0].probability / total if excess else group[0].probability,
-                tuple(options(group)),
+
+def _query(name: str, outcomes: list[list[int]], table: Columns, options: list[Any]) -> Query:
+    """An outcome with no name is called by its position, unless another has that name."""
+    given = {table.outcome[rows[0]] for rows in outcomes}
+    built = []
+    for position, rows in enumerate(outcomes, 1):
+        label = table.outcome[rows[0]]
+        if label is None:
+            label = str(position)
+            while label in given:
+                label += "'"
+        kept = tuple([options[i] for i in rows if options[i]])
+        built.append(Outcome(label, table.probability[rows[0]], kept))
+    return Query(name, tuple(built))
+
+
+def _require_one_size(table: Columns, groups: Groups, options: list[Any]) -> None:
+    for rows in (rows for outcomes in groups.values() for rows in outcomes if len(rows) > 1):
+        if len({options[i].size for i in rows if options[i]}) > 1:
+            raise InputError(
+                f"row {table.row[rows[-1]]}: its outcome has another size in an earlier row"
             )
-            for position, group in enumerate(groups, 1)
-        )
-        queries.append(Query(name, tuple(outcomes)))
 
-    notices = []
-    if rescaled:
+
+def _read(source: Any, purpose: Purpose, capacity: Capacity, layout: Layout) -> Instance:
+    wanted = Wanted.read(purpose.required, layout.columns)
+    sheet = read_sheet(source, wanted)
+    used = [name for name in COLUMNS if name not in purpose.unused]
+    stand_in = "it is 1" if purpose.default_capacity == 1 and not capacity else None
+    table = _settle_na(columns_of(sheet, wanted, used, stand_in), sheet.notices)
+    resources = _resources(table, capacity, purpose, layout.resource)
+    groups = _groups(table)
+    notices = [*sheet.notices, *doubts(table, groups, sheet.columns)]
+    if "size" not in used and {name_of(c) for c in sheet.columns.get("size", ())} - {"1", "1.0"}:
         notices.append(
-            f"probabilities that exceed 1 by at most 1e-9 were taken as rounding and scaled down, "
-            f"in {len(rescaled):,} of the queries (the first is {quoted(rescaled[0])})"
+            "the sizes are ignored, as each query takes one unit here; see certify knapsack"
         )
+    notices += _scale_down(table, groups, layout.rescale)
+    options, oversized = _options(table, resources)
+    if purpose.one_resource:
+        if oversized:
+            raise InputError(
+                f"row {table.row[oversized[0]]}: the size {short_text(table.size[oversized[0]])} "
+                f"is more than the capacity {short_text(resources[0].capacity)}"
+            )
+        _require_one_size(table, groups, options)
     if oversized:
         notices.append(
-            f"options larger than their resource can never be served and were left out: "
-            f"{len(oversized):,} (the first is row {min(oversized)})"
+            "options larger than their resource can never be served and were left out: "
+            f"{len(oversized):,} (the first is row {table.row[oversized[0]]})"
         )
-    resources = tuple(Resource(*item) for item in capacities.items())
+    queries = [_query(*item, table, options) for item in tracked(groups.items(), "reading queries")]
     return Instance(resources, tuple(queries), tuple(notices))
 
 
-def _near_misses(rows: list[_Row]) -> Iterator[str]:
-    """Point out names that are kept apart though they differ only in case or spacing."""
-    for column in ("query", "resource"):
-        spellings: dict[str, str] = {}
-        for name in dict.fromkeys(getattr(row, column) for row in rows):
-            first = spellings.setdefault("".join(name.casefold().split()), name)
-            if first != name:
-                yield f"the {column} names {quoted(first)} and {quoted(name)} count as different"
-                break
-
-
-def read_for(purpose: Purpose, source: Source, capacity: Capacity = None) -> Instance:
+def read_for(purpose: Purpose, source: Source, capacity: Capacity, layout: Layout) -> Instance:
     """Read an instance. An error names the file, the row and the cause."""
     path = Path(source) if isinstance(source, str | os.PathLike) else None
     try:
-        sheet = read_sheet(path or source)
-        rows = _rows(sheet, purpose)
-        instance = _build(rows, _resources(rows, capacity, purpose), purpose)
-        return replace(instance, notices=(*sheet.notices, *_near_misses(rows), *instance.notices))
+        return _read(path or source, purpose, capacity, layout)
     except InputError as error:
         if path is None or isinstance(error, FileError):
             raise
         raise InputError(f"{path}: {error}") from None
 
 
-def read_instance(source: Source, capacity: Capacity = None) -> Instance:
-    """Read an instance from a CSV, TSV, xlsx or JSON file, rows as mappings, or a pandas frame.
+def read_instance(
+    source: Source,
+    capacity: Capacity = None,
+    *,
+    columns: Mapping[str, Any] | None = None,
+    rescale: bool = False,
+) -> Instance:
+    """Read an instance table, exactly.
 
-    `capacity` is a number for every resource, or a mapping from names to numbers. It overrides
-    the table's own. The result's `notices` say what was scaled or left out.
+    Args:
+        source: A CSV, TSV, xlsx, JSON or JSON Lines file; rows as mappings; or a pandas frame.
+        capacity: A number for every resource, or a mapping from names to numbers. It overrides
+            the table's own.
+        columns: The table's own heading for any of our columns, as in `{"size": "weight"}`.
+        rescale: Whether to scale down a query's probabilities that sum to more than 1.
+
+    Returns:
+        An `Instance`.
 
     >>> read_instance([{"probability": "50%", "reward": 3}], capacity=2)
     Instance(queries=1, outcomes=1, resources=1)
     """
-    return read_for(Purpose(), source, capacity)
+    return read_for(Purpose(), source, capacity, Layout(columns, rescale))
+
+
+def as_instance(
+    source: Instance | Source, capacity: Capacity, columns: Mapping[str, Any] | None, rescale: bool
+) -> Instance:
+    """Return an instance as it is, or read one."""
+    if not isinstance(source, Instance):
+        return read_instance(source, capacity, columns=columns, rescale=rescale)
+    if capacity is not None:
+        raise InputError("this instance has its capacities; give others to read_instance")
+    if columns or rescale:
+        raise InputError("this instance has been read; give columns and rescale to read_instance")
+    return source

@@ -9,24 +9,22 @@ from certify.arithmetic.rationals import exact_sum
 from certify.arithmetic.text import short_text
 from certify.check.knapsack.problem import KnapsackInput
 from certify.knapsack.inputs import knapsack_input
-from certify.reading.instances import Capacity, Purpose, read_for
+from certify.reading.instances import Capacity, Layout, Purpose, read_for
 
 _UNSTATED = Fraction(10**100)
 
 
 def read_probabilities(
-    path: Path, k: int | None, resource: str | None, notice: Callable[[str], None]
+    path: Path, k: int | None, layout: Layout, notice: Callable[[str], None]
 ) -> tuple[tuple[Fraction, ...], int | None]:
     """Return the chance that each query is active, and k: as given, the capacity, or None."""
-    purpose = Purpose(("probability",), _UNSTATED, one_resource=True, resource=resource)
-    instance = read_for(purpose, path, None if k is None else _UNSTATED)
+    purpose = Purpose(("probability",), ("reward", "size"), _UNSTATED, one_resource=True)
+    instance = read_for(purpose, path, None if k is None else _UNSTATED, layout)
     for message in instance.notices:
         notice(message)
     active = [
         [outcome for outcome in query.outcomes if outcome.options] for query in instance.queries
     ]
-    if any(outcome.options[0].size != 1 for outcomes in active for outcome in outcomes):
-        notice("the sizes are ignored, as each query takes one unit here; see certify knapsack")
     capacity = instance.resources[0].capacity
     if capacity != _UNSTATED:
         if capacity.denominator != 1:
@@ -36,11 +34,11 @@ def read_probabilities(
 
 
 def read_sizes(
-    path: Path, capacity: Capacity, resource: str | None, notice: Callable[[str], None]
+    path: Path, capacity: Capacity, layout: Layout, notice: Callable[[str], None]
 ) -> KnapsackInput:
     """Return each query's sizes with their probabilities. The capacity is 1 unless it is stated."""
-    purpose = Purpose(("probability", "size"), Fraction(1), one_resource=True, resource=resource)
-    instance = read_for(purpose, path, capacity)
+    purpose = Purpose(("probability", "size"), ("reward",), Fraction(1), one_resource=True)
+    instance = read_for(purpose, path, capacity, layout)
     for message in instance.notices:
         notice(message)
     queries = [

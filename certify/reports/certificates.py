@@ -1,16 +1,17 @@
 """Saving certificates."""
 
 import json
-from collections.abc import Callable, Mapping
+import os
+from collections.abc import Callable, Iterable, Mapping
 from itertools import count
 from pathlib import Path
 
 from certify.arithmetic.errors import InputError
 from certify.check.certificate import Certificate
 from certify.check.ratio.certificate import RatioCertificate
-from certify.reading.certificates import parse_certificate
-from certify.reading.files import FileError
-from certify.reports.files import make_folder, write_whole
+from certify.reading.certificates import MAX_BYTES, from_bytes
+from certify.reading.files import FileError, read_bytes
+from certify.reports.files import require_writable_folder, write_whole
 
 
 def save_certificate(certificate: Certificate, path: str | Path) -> None:
@@ -25,25 +26,35 @@ def save_all(certificates: Mapping[str, Certificate], folder: Path) -> None:
 
 
 class RatioFolder:
-    """A folder with one ratio certificate for each k. An invalid file is renamed, never lost."""
+    """A folder with one ratio certificate for each k. An invalid file is copied, never lost."""
 
-    def __init__(self, path: Path, notice: Callable[[str], None] | None) -> None:
-        make_folder(path)
+    NAMES = r"ratio-\d+\.json"
+
+    def __init__(self, path: Path, notice: Callable[[str], None] | None, ks: Iterable[int]) -> None:
         self._path = path
         self._notice = notice
-        self._found: dict[int, RatioCertificate] = {}
+        self._found: dict[int, tuple[RatioCertificate, bytes]] = {}
+        # A folder that already has every file may be read-only.
+        if not all(os.path.isfile(self._file(k)) for k in ks):
+            require_writable_folder(path)
 
     def _file(self, k: int) -> Path:
         return self._path / f"ratio-{k:06d}.json"
 
-    def _set_aside(self, k: int, reason: str) -> None:
+    def _set_aside(self, k: int, data: bytes, reason: str) -> None:
+        """Keep the bytes that were judged. Another run may have replaced the file since."""
         file = self._file(k)
-        names = (file.with_name(f"{file.name}.rejected{n or ''}") for n in count())
-        aside = next(name for name in names if not name.exists())
-        try:
-            file.rename(aside)
-        except OSError as error:
-            raise FileError(f"{file}: cannot set it aside: {error.strerror}") from None
+        for n in count():
+            aside = file.with_name(f"{file.name}.rejected{n or ''}")
+            try:
+                with aside.open("xb") as stream:
+                    stream.write(data)
+                break
+            except FileExistsError:
+                if aside.is_file() and read_bytes(aside, MAX_BYTES) == data:
+                    break
+            except OSError as error:
+                raise FileError(f"{file}: cannot set it aside: {error.strerror}") from None
         if self._notice:
             self._notice(f"{file} is invalid ({reason}); kept as {aside.name} and computed again")
 
@@ -51,22 +62,22 @@ class RatioFolder:
         """Return the unchecked certificate saved for k, if there is a well-formed one."""
         if not self._file(k).exists():
             return None
+        data = read_bytes(self._file(k), MAX_BYTES)
         try:
-            certificate = parse_certificate(self._file(k))
-        except FileError:
-            raise
+            certificate = from_bytes(data)
         except InputError as error:
-            self._set_aside(k, str(error))
+            self._set_aside(k, data, str(error))
             return None
         if not isinstance(certificate, RatioCertificate) or certificate.k != k:
-            self._set_aside(k, f"it is not about γ*_{k}")
+            self._set_aside(k, data, f"it is not about γ*_{k}")
             return None
-        self._found[k] = certificate
+        self._found[k] = certificate, data
         return certificate
 
     def keep(self, certificate: RatioCertificate, rejection: str | None) -> None:
         """Save a proved certificate. `rejection` says why the one found before was invalid."""
+        found, data = self._found.pop(certificate.k, (None, b""))
         if rejection is not None:
-            self._set_aside(certificate.k, rejection)
-        if self._found.pop(certificate.k, None) != certificate or rejection is not None:
+            self._set_aside(certificate.k, data, rejection)
+        if found != certificate or rejection is not None:
             save_certificate(certificate, self._file(certificate.k))

@@ -93,8 +93,12 @@ class KnapsackReport(Report):
         table = Table(["query", "size", "γ", "threshold", "tie"], shown, labels=1)
         note = (
             "The policy: serve a size that fits if the utilisation is above its threshold, and "
-            "with probability 'tie' if it is equal. JSON and CSV give every fraction whole."
+            "with probability 'tie' if it is equal. "
         )
+        if isinstance(analysis, LatticeAnalysis):
+            note += "The ties are estimates. JSON and CSV give every row."
+        else:
+            note += "JSON and CSV give every fraction whole."
         return [summary, abridged(table, len(lines)), note]
 
     def _records(self) -> Table:

@@ -5,14 +5,12 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from html import escape
 
-from matplotlib.figure import Figure
-
 from certify.claims.model import Verdict
 from certify.knapsack.analysis import best_fit
 from certify.knapsack.paper_instances import paper_instance
 from certify.kunit.lp import solve_lp
 from certify.kunit.rows import table_row
-from certify.reports.plots.canvas import image
+from certify.reports.plots.canvas import Figure, image
 from certify.reports.plots.knapsack import knapsack_figure
 from certify.reports.plots.lp import lp_figure
 from certify.reports.plots.ratios import ratio_figure

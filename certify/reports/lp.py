@@ -1,13 +1,15 @@
 """The k-unit LP: its optimum, a given θ, or a floating-point estimate."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from certify.arithmetic.progress import tracked
 from certify.arithmetic.rationals import exact_sum
 from certify.arithmetic.text import fraction_text, short_text
+from certify.check.lp.certificate import entries
 from certify.check.lp.conditions import GROUPS, PRIMAL
 from certify.kunit.lp import Candidate, LpEstimate, LpSolution
 from certify.kunit.ratio import TightRatio
@@ -90,7 +92,7 @@ class LpReport(Report):
             rule = result.rule(t + 1)
             rows.append([str(t + 1), short_text(self.p[t]), str(rule.used), short_text(rule.tie)])
             if isinstance(result, LpSolution):
-                rows[-1].append(short_text(result.xi[t]))
+                rows[-1].append(short_text(result.reward(t + 1)))
         header = ["t", "p", "used", "tie", "ξ"][: len(rows[0])]
         note = (
             "The policy: serve an active query if fewer than 'used' units are gone, and with "
@@ -98,21 +100,37 @@ class LpReport(Report):
         )
         return [self._summary(), abridged(Table(header, rows), len(self.p)), note]
 
+    def records(self) -> Iterator[list[str]]:
+        """Yield the CSV's header and then a row for each query. Together they can fill a disk."""
+        result = self.result
+        times = enumerate(tracked(self.p, "writing rows"), 1)
+        if isinstance(result, LpEstimate):
+            yield ["t", "p", "theta_estimate", "xi_estimate"]
+            for t, chance in times:
+                yield [str(t), fraction_text(chance), str(result.theta), str(result.xi[t - 1])]
+            return
+        levels = range(1, result.k + 1)
+        header = ["t", "p", "theta", *([] if result.failure else ["used", "tie"])]
+        header += [f"x_{level}" for level in levels]
+        if isinstance(result, LpSolution):
+            header += [*(f"beta_{level}" for level in levels), "xi"]
+        yield header
+        theta = fraction_text(result.theta)
+        for t, chance in times:
+            row = [str(t), fraction_text(chance), theta]
+            if not result.failure:
+                used, tie = result.rule(t)
+                row += [str(used), fraction_text(tie)]
+            row += [str(x) for (x,) in entries([result.primal.x[t - 1]], result.k)]
+            if isinstance(result, LpSolution):
+                columns, scale = result.certificate.dual
+                xi, *beta = (str(v) for (v,) in entries([columns[t - 1]], result.k + 1, scale))
+                row += [*beta, xi]
+            yield row
+
     def _records(self) -> Table:
-        data = self.to_json()
-        columns = {"t": range(1, len(self.p) + 1), "p": data["p"]}
-        columns["theta_estimate" if isinstance(self.result, LpEstimate) else "theta"] = [
-            data["theta"]
-        ] * len(self.p)
-        for key in ("used", "tie") if data["policy"] else ():
-            columns[key] = [rule[key] for rule in data["policy"]]
-        for key in ("x", "beta"):
-            columns.update((f"{key}_{level}", row) for level, row in enumerate(data[key] or (), 1))
-        if data["xi"]:
-            columns["xi_estimate" if isinstance(self.result, LpEstimate) else "xi"] = data["xi"]
-        return Table(
-            list(columns), [list(map(str, row)) for row in zip(*columns.values(), strict=True)]
-        )
+        header, *rows = self.records()
+        return Table(header, rows)
 
     def to_json(self) -> dict[str, Any]:
         result, conditions = self.result, self._conditions()

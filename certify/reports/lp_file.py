@@ -27,9 +27,14 @@ def _rows(p: Sequence[Fraction], k: int) -> Iterator[str]:
                 yield f"sum_{level}_{t}: {y} - {x}{f' - {before}' if t > 1 else ''} = 0"
 
 
+def require_exportable(k: int, horizon: int) -> None:
+    """Refuse an LP that is too large to write."""
+    whole_number(k * horizon, "k·T of an exported LP", 1, MAX_ENTRIES)
+
+
 def lp_file(p: Sequence[Fraction], k: int) -> str:
     """Return the LP. The running sums y_{l,t} of x keep it sparse."""
-    whole_number(k * len(p), "k·T of an exported LP", 1, MAX_ENTRIES)
+    require_exportable(k, len(p))
     rows = "".join(f" {row}\n" for row in _rows(p, k))
     # θ <= 1 follows from the rest unless every p_t is 0.
     return f"Problem\n ocrs\nMaximize\n ratio: theta\nSubject To\n{rows}Bounds\n theta <= 1\nEnd\n"

@@ -1,12 +1,11 @@
 """A result as paragraphs and tables, and the formats that it is written in."""
 
-import csv
 import html
 import io
 import json
 import textwrap
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -59,9 +58,10 @@ def _text(block: Block) -> str:
         table.add_row(*(rich.text.Text(printable(cell)) for cell in row))
     # Wide enough that a digit is never wrapped or cut, whatever the terminal.
     output = io.StringIO()
-    rich.console.Console(file=output, width=10**6, color_system=None, force_jupyter=False).print(
-        table
+    console = rich.console.Console(
+        file=output, width=10**7, color_system=None, force_jupyter=False, force_terminal=False
     )
+    console.print(table)
     return "\n".join(line.rstrip() for line in output.getvalue().splitlines())
 
 
@@ -99,12 +99,20 @@ def block_html(block: Block) -> str:
     return f"<table>\n{row_html('th', block.header)}\n{body}\n</table>"
 
 
+def csv_lines(rows: Iterable[Iterable[str]]) -> Iterator[str]:
+    """Yield each row as a line of CSV."""
+    for row in rows:
+        cells = map(for_csv, row)
+        yield ",".join(_quoted(c) if '"' in c or "," in c else c for c in cells) + "\n"
+
+
+def _quoted(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"'
+
+
 def table_csv(table: Table) -> str:
     """Return a table as CSV."""
-    output = io.StringIO()
-    rows = (map(for_csv, row) for row in (table.header, *table.rows))
-    csv.writer(output, lineterminator="\n").writerows(rows)
-    return output.getvalue()
+    return "".join(csv_lines([table.header, *table.rows]))
 
 
 _WRITERS: dict[str, Callable[[Block], str]] = {

@@ -2,23 +2,41 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
-from certify.arithmetic.enclosure import Enclosure
-from certify.arithmetic.text import exact_text
-from certify.policies.catalogue import PAPER
-from certify.policies.instance import Instance
+from certify.arithmetic.enclosure import Enclosure, places_for, round_down
+from certify.arithmetic.errors import InputError
+from certify.arithmetic.text import counted, exact_text
+from certify.check.instance.floor import FloorCertificate
+from certify.check.instance.model import Instance
+from certify.check.instance.tables import BidPrices
+from certify.check.kinds import check_certificate
+from certify.policies.catalogue import POLICIES
+from certify.policies.relaxation import Relaxation
+from certify.reports.prices import price_lines
 from certify.reports.report import Block, Report, Table
 
 _KEYS = ("name", "guarantee", "expected", "mean", "stderr", "share")
+_LATER_KEYS = ("floor", "open_runs", "mean_upper")
 
 
 @dataclass(frozen=True)
 class PolicyResult:
-    """One policy. Floats are estimates; `guarantee` is a Fraction when it is certified.
+    """One policy in a `Simulation`. Floats are estimates, and fractions are certified.
 
-    `share` is `expected`, or failing that `mean`, over the LP bound. `served` counts, for each
-    query, the runs in which it was served.
+    Attributes:
+        name: The policy.
+        guarantee: The share of the LP bound that it earns in expectation, or None.
+        expected: Its mean reward, computed without sampling, or None.
+        mean: Its mean reward over the runs.
+        stderr: The standard error of `mean`, or None after one run.
+        share: `reward` over the LP bound, or None if that is 0.
+        served: For each query, the runs in which it was served. None for the prophet.
+        routed: For each query, the runs in which one of the paper's policies routed it.
+        floor: The reward that it is proved to earn in expectation, or None.
+        open_runs: The runs in which the prophet's choice was not shown to be the best.
+        mean_upper: If there are such runs, a bound on the mean of the best choices.
     """
 
     name: str
@@ -28,6 +46,10 @@ class PolicyResult:
     stderr: float | None
     share: float | None
     served: tuple[int, ...] | None = field(repr=False)
+    routed: tuple[int, ...] | None = field(default=None, repr=False)
+    floor: Fraction | None = None
+    open_runs: int = 0
+    mean_upper: float | None = None
 
     @property
     def reward(self) -> float:
@@ -43,7 +65,17 @@ def _shown(value: Fraction | float | None, style: str) -> str:
 
 @dataclass(frozen=True, repr=False)
 class Simulation(Report):
-    """Proved bounds on the LP relaxation, and each policy's result. `arrived` is for each query."""
+    """What `simulate` found.
+
+    Attributes:
+        lp_bound: Proved bounds on the LP relaxation, which no policy exceeds in expectation.
+        policies: A `PolicyResult` for each policy.
+        runs: How many runs were played.
+        seed: Their seed.
+        notices: What was assumed, rounded or left out.
+        instance: The instance as it was read.
+        arrived: For each query, the runs in which it came.
+    """
 
     lp_bound: Enclosure
     policies: tuple[PolicyResult, ...]
@@ -52,25 +84,80 @@ class Simulation(Report):
     notices: tuple[str, ...]
     instance: Instance
     arrived: tuple[int, ...]
+    _relaxation: Relaxation = field(compare=False)
+    _tables: BidPrices | None = field(compare=False)
+
+    @property
+    def recommended(self) -> PolicyResult | None:
+        """The policy with the best proved floor. Of equals, one that `RoutedPolicy` can play."""
+        proved = [result for result in self.policies if result.floor]
+        return max(proved, key=lambda r: (r.floor, POLICIES[r.name].deployable), default=None)
+
+    @cached_property
+    def certificate(self) -> FloorCertificate | None:
+        """The checked certificate of bid-price's floor, or None if that policy was not run."""
+        if self._tables is None:
+            return None
+        result = next(result for result in self.policies if result.name == "bid-price")
+        relaxation = self._relaxation.shortened(self.instance)
+        certificate = FloorCertificate(
+            self.instance,
+            Fraction(result.floor or 0),
+            Fraction(result.guarantee or 0),
+            relaxation.bound.rounded(places_for(self.lp_bound.upper, 10)),
+            relaxation.witness,
+            self._tables,
+        )
+        check_certificate(certificate)
+        return certificate
+
+    def prices(self) -> str:
+        """Return the bid-price policy as the CSV table that `--prices` writes."""
+        if self._tables is None:
+            raise InputError("there are no prices, as bid-price was not among the policies")
+        return "".join(price_lines(self.instance, self._tables))
 
     def _bound(self) -> Enclosure:
-        """Return the bound to ten decimals, or to about ten figures if it is small."""
-        upper = self.lp_bound.upper
-        zeros = (upper.denominator.bit_length() - upper.numerator.bit_length()) * 3 // 10
-        return self.lp_bound.rounded(10 + max(0, zeros))
+        return self.lp_bound.rounded(places_for(self.lp_bound.upper, 10))
+
+    def _recommendation(self) -> list[str]:
+        best = self.recommended
+        if best is None or best.floor is None:
+            return []
+        floor = exact_text(round_down(best.floor, places_for(best.floor, 4)))
+        error = f" (standard error {best.stderr:.2g})" if best.stderr else ""
+        return [
+            f"Recommended: {best.name}. No policy below has a better proved floor: it is sure to "
+            f"earn at least {floor} in expectation, and it earned {best.mean:.7g} on average in "
+            f"these runs{error}."
+        ]
 
     def _verdict(self) -> list[str]:
-        ours = [result for result in self.policies if result.name in PAPER]
-        others = [result for result in self.policies if result.name not in (*PAPER, "prophet")]
+        online = [result for result in self.policies if result.served is not None]
+        ours = [result for result in online if POLICIES[result.name].in_paper]
+        others = [result for result in online if not POLICIES[result.name].in_paper]
         if not ours or not others:
             return []
-        paper, rival = (max(group, key=lambda result: result.reward) for group in (ours, others))
-        if not rival.reward > paper.reward * (1 + 1e-9) > 0:
-            return [f"No online baseline here earns more than {paper.name}."]
+        # A computed mean is compared only with computed ones, and a sampled one with sampled ones.
+        computed = all(result.expected is not None for result in online)
+        earned = {r.name: r.reward if computed else r.mean for r in online}
+        paper, rival = (max((r.name for r in g), key=earned.__getitem__) for g in (ours, others))
+        opening, earns = ("On this instance", "earns") if computed else ("In these runs", "earned")
+        if earned[rival] <= earned[paper] * (1 + 1e-9):
+            return [f"{opening} no online baseline {earns} noticeably more than {paper}."]
+        if not earned[paper]:
+            return [f"{opening} {rival} {earns} {earned[rival]:.7g}, and {paper} {earns} nothing."]
+        excess = earned[rival] / earned[paper] - 1
+        amount = f"{excess:.1%}" if excess >= 0.0005 else "slightly"
+        return [f"{opening} {rival} {earns} {amount} more than {paper}."]
+
+    def _doubts(self) -> list[str]:
         return [
-            f"On this instance {rival.name} earns {rival.reward / paper.reward - 1:.1%} more than "
-            f"{paper.name}. The paper's policies hold back so that their guarantee is met for "
-            "every query, and earn no more than it."
+            f"In {counted(result.open_runs, 'run')} the {result.name}'s choice fits but was not "
+            f"shown to be the best. Over these runs the best choices average between "
+            f"{result.mean:.12g} and {result.mean_upper:.12g}."
+            for result in self.policies
+            if result.open_runs
         ]
 
     def _blocks(self) -> list[Block]:
@@ -89,7 +176,9 @@ class Simulation(Report):
         where = f"{len(names)} resources ({', '.join(names[:8])}{', …' * (len(names) > 8)})"
         where = where if len(names) > 1 else "one resource"
         return [
-            f"{len(self.arrived):,} queries, {where}; {self.runs:,} runs from seed {self.seed}.",
+            *self._recommendation(),
+            f"{counted(len(self.arrived), 'query', 'queries')}, {where}; "
+            f"{counted(self.runs, 'run')} from seed {self.seed}.",
             f"LP bound (proved): {self._bound()}",
             Table(
                 ["policy", "guarantee", "expected", "simulated", "std. error", "share of LP"],
@@ -97,18 +186,20 @@ class Simulation(Report):
                 1,
             ),
             *self._verdict(),
+            *self._doubts(),
             "A guarantee is a share of the LP bound, certified unless marked ≈. The other figures "
-            "are estimates: 'expected' is computed in floats, and 'simulated' is sampled.",
+            "are estimates: 'expected' is computed, and 'simulated' is sampled.",
         ]
 
     def _records(self) -> Table:
         data = self.to_json()
         bounds = list(data["lp_bound"].values())
+        header = [*_KEYS, "lp_bound_lower", "lp_bound_upper", *_LATER_KEYS]
         rows = [
-            ["" if row[key] is None else str(row[key]) for key in _KEYS] + bounds
+            [*(row[key] for key in _KEYS), *bounds, *(row[key] for key in _LATER_KEYS)]
             for row in data["policies"]
         ]
-        return Table([*_KEYS, "lp_bound_lower", "lp_bound_upper"], rows)
+        return Table(header, [["" if cell is None else str(cell) for cell in row] for row in rows])
 
     def to_json(self) -> dict[str, Any]:
         def value(result: PolicyResult, key: str) -> Any:
@@ -119,5 +210,10 @@ class Simulation(Report):
             "lp_bound": self._bound().to_json(),
             "runs": self.runs,
             "seed": self.seed,
-            "policies": [{key: value(result, key) for key in _KEYS} for result in self.policies],
+            "policies": [
+                {key: value(result, key) for key in (*_KEYS, *_LATER_KEYS)}
+                for result in self.policies
+            ],
+            "recommended": self.recommended and self.recommended.name,
+            "notices": list(self.notices),
         }

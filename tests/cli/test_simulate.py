@@ -33,6 +33,7 @@ def test_the_airline_benchmark(cli):
     assert policies["optimal"]["expected"] == pytest.approx(
         float(AIRLINE["optimal_online"]), abs=1e-5
     )
+    assert Fraction(policies["bid-price"]["guarantee"]) > 0.94
     assert run.err.count("notice") == 1
 
 
@@ -40,14 +41,15 @@ def test_the_airline_benchmark(cli):
 def test_the_assignment_benchmark(cli):
     result = cli("simulate", DATA / "assignment.csv", "--format", "json").json
     assert agrees(bound(result), ASSIGNMENT["lp_bound"]) and bound(result).width < 1e-8
-    assert list(by_name(result)) == ["best-fit", "large-small", "greedy"]
+    assert list(by_name(result)) == ["best-fit", "large-small", "greedy", "bid-price"]
+    assert Fraction(by_name(result)["bid-price"]["guarantee"]) > 0.99
 
 
 @pytest.mark.parametrize("example", [*NAMES, *GENERATORS])
 def test_examples(cli, example):
     result = cli("simulate", "--example", example, "--runs", 200, "--format", "json").json
     first = result["policies"][0]
-    assert set(first) == {"name", "guarantee", "expected", "mean", "stderr", "share"}
+    assert set(first) > {"name", "guarantee", "expected", "mean", "stderr", "share"}
     assert first["share"] >= float(first["guarantee"]) - 1e-9
 
 
@@ -116,7 +118,7 @@ def test_names_stay_text(cli, tmp_path):
         ("--example freight --policy prophet --runs 1000000", "fewer runs"),
         ("--example seat", "did you mean 'seats'"),
         ("--capacity nobody=3", "unknown resource"),
-        ("--capacity -1", "positive"),
+        ("--capacity -1", "negative"),
         ("--capacity 1 --capacity 2", "contradicts"),
         ("--gamma best", "'instance'"),
         ("--epsilon 0.1", "paper's examples"),

@@ -17,10 +17,9 @@ from certify import (
     unit_density_sequence,
 )
 from certify.check.knapsack.constants import knapsack_ratio
-from certify.policies.catalogue import PAPER
 from certify.policies.market import Market, by_query
 from certify.policies.sampling import arrivals, demand_of
-from tests.strategies import instance_rows
+from tests.strategies import PAPER, instance_rows
 
 
 def cells(cuts):
@@ -38,7 +37,7 @@ def service(market, plan):
         for (state, weight), n, ((route, a), (coin, b)) in product(
             states.items(), range(first, end), draws
         ):
-            levels, chance = list(state), weight * market.outcomes[n][0] * a * b
+            levels, chance = list(state), weight * market.outcomes[n].probability * a * b
             served[plan.decide(n, levels, route, coin)] += chance
             following[state] -= chance
             following[tuple(levels)] += chance
@@ -98,7 +97,7 @@ def test_the_simulation_makes_the_same_decisions_on_the_same_draws(example, poin
     block, histories, counts = policy._plan.start(runs), [[] for _ in range(runs)], Counter()
     for query in arrivals(demand_of(market), 5, 0, runs):
         name, outcomes = instance.queries[query.query]
-        counts[name] = block.serve(query)
+        counts[name] = block.serve(query).served
         for run, n, *draws in zip(*query[1:], strict=True):
             histories[run].append(
                 (name, outcomes[n - market.first_outcome[query.query]].name, draws)

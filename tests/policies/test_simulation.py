@@ -12,13 +12,13 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from certify import ProofError, example_path, read_instance, simulate
-from certify.check.instance.relaxation import price_bound, routing_value
+from certify.check.instance.relaxation import LpWitness, price_bound, routing_value
 from certify.check.instance.values import Offer, online_value, prophet_value
 from certify.policies import catalogue, relaxation
 from certify.policies.market import Market
 from certify.policies.sampling import arrivals, demand_of
 from certify.policies.settings import Settings
-from tests.strategies import instance_rows
+from tests.strategies import PAPER, instance_rows
 
 
 def market_of(rows):
@@ -44,24 +44,37 @@ def test_the_relaxation_against_scipy(rows):
 
 
 def test_a_solvers_tolerances_are_repaired_and_never_trusted(monkeypatch):
-    market = Market(read_instance(example_path("clinic")))
-    routing, prices = relaxation._by_highs(market.outcomes, market.capacities)
-    sloppy = [[x * (1 + Fraction(1, 10**7)) for x in shares] for shares in routing]
+    clinic = read_instance(example_path("clinic"))
+    guess = next(relaxation._by_highs(clinic))
+    sloppy = [[x * (1 + Fraction(1, 10**7)) for x in shares] for shares in guess.routing]
     with pytest.raises(ProofError):
-        routing_value(market.outcomes, market.capacities, sloppy)
+        routing_value(clinic, sloppy)
+    with pytest.raises(ProofError, match="overloads"):
+        routing_value(read_instance(example_path("clinic"), {"Dr A": 89}), guess.routing)
     with pytest.raises(ProofError):
-        routing_value(market.outcomes, [c - Fraction(1, 100) for c in market.capacities], routing)
-    with pytest.raises(ProofError):
-        price_bound(market.outcomes, market.capacities, [Fraction(-1)] * 3)
-    monkeypatch.setattr(relaxation, "_by_highs", lambda *_: (sloppy, [p * 2 for p in prices]))
-    assert 195 - 1e-4 < market.relaxation.bound.lower <= 195 < market.relaxation.bound.upper
+        price_bound(clinic, [Fraction(-1)] * 3)
+    poor = LpWitness(sloppy, [price * 2 for price in guess.prices])
+    monkeypatch.setattr(relaxation, "_by_highs", lambda _: iter([poor]))
+    bound = relaxation.relax(clinic).bound
+    assert 195 - 1e-4 < bound.lower <= 195 <= bound.upper
+
+
+def test_with_no_answer_from_the_solver_the_report_says_so_and_stays_true(monkeypatch):
+    monkeypatch.setattr(relaxation, "_by_highs", lambda _: iter([]))
+    row = {"outcome": "x", "probability": 1, "capacity": 1}
+    rows = [row | {"query": t, "resource": j, "reward": j} for t in (1, 2) for j in (1, 2)]
+    result = simulate(rows, runs=10)
+    assert result.lp_bound.lower == 2 < 3 <= result.lp_bound.upper
+    assert any("do not meet" in notice for notice in result.notices)
+    paper = result.policies[0]
+    assert 0 < paper.guarantee * result.lp_bound.upper <= paper.expected
 
 
 @pytest.mark.parametrize("shares", [("3/5", "3/5"), ("6/5", "0"), ("-1/5", "1")])
 def test_a_routing_must_be_a_distribution(shares):
-    one = Fraction(1)
+    row = {"query": 1, "outcome": 1, "probability": 1, "reward": 1}
     with pytest.raises(ProofError, match="not a distribution"):
-        routing_value([(one, [(0, one, one)] * 2)], [Fraction(99)], [list(map(Fraction, shares))])
+        routing_value(read_instance([row, row], 99), [list(map(Fraction, shares))])
 
 
 def one_option_offers(rows):
@@ -120,7 +133,7 @@ def random_rows(seed, kind, resources, choice):
     return rows
 
 
-@pytest.mark.parametrize("kind", catalogue.PAPER)
+@pytest.mark.parametrize("kind", PAPER)
 @pytest.mark.parametrize(("resources", "choice"), [(1, False), (3, False), (3, True)])
 def test_means_match_expectations_and_guarantees(kind, resources, choice):
     found = results(random_rows(1, kind, resources, choice), runs=20_000, seed=2)
@@ -131,7 +144,7 @@ def test_means_match_expectations_and_guarantees(kind, resources, choice):
         assert (result.guarantee or 0) - 1e-9 <= result.share <= 1
 
 
-@pytest.mark.parametrize("kind", catalogue.PAPER)
+@pytest.mark.parametrize("kind", PAPER)
 @pytest.mark.parametrize("choice", [False, True])
 def test_no_policy_exceeds_a_capacity_or_beats_the_prophet(kind, choice):
     market, runs = (
@@ -140,7 +153,7 @@ def test_no_policy_exceeds_a_capacity_or_beats_the_prophet(kind, choice):
     )
     names = [*catalogue.default_names(market), "prophet"]
     blocks = [
-        catalogue.BUILDERS[name](market, Settings("instance")).player.start(runs) for name in names
+        catalogue.build(name, market, Settings("instance")).player.start(runs) for name in names
     ]
     for query in arrivals(demand_of(market), 0, 0, runs):
         for block in blocks:

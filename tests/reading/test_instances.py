@@ -123,7 +123,7 @@ def test_rounding_is_scaled_with_one_notice(read):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("reward", "price", "'reward' is missing; the header has .*'price'"),
+        ("reward", "gain", "'reward' is missing; the header has .*'gain'.*--column"),
         ("size", "Reward", "row 1: the column 'reward' appears twice"),
         ("7.5", "-7.5", "row 5: the reward '-7.5' is negative"),
         ("7.5", "many", "row 5: reward: 'many' is not a number"),
@@ -143,7 +143,7 @@ def test_rounding_is_scaled_with_one_notice(read):
         pytest.param(TEXT, "PK\x03\x04 cut", "not a readable xlsx", id="zip"),
         pytest.param(TEXT, '[{"probability": 1', "truncated", id="json"),
         pytest.param(TEXT, '[{"probability": NaN, "reward": 1}]', "row 1: probability", id="nan"),
-        pytest.param(TEXT, SEMICOLONS.replace("1250,5", "1.250"), "row 3: .*ambiguous", id="point"),
+        pytest.param(TEXT, "probability;reward\n1;1.250", "row 2: .*ambiguous", id="point"),
         pytest.param(TEXT, 'probability,reward\n1,"1,250"', "row 2: .*ambiguous", id="comma"),
     ],
 )

@@ -1,6 +1,5 @@
 import csv
 from dataclasses import dataclass
-from pathlib import Path
 
 import pytest
 
@@ -38,15 +37,14 @@ def test_text_stays_text_in_latex(tmp_path):
     assert latex_compiles(Names().render("latex"), tmp_path)
 
 
-def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
+def test_a_failed_write_leaves_the_old_file(tmp_path):
     file = tmp_path / "result.txt"
     write_whole(file, "old")
 
-    def disk_full(path, data):
-        path.write_text("n")
+    def disk_full():
+        yield "n"
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(Path, "write_bytes", disk_full)
     with pytest.raises(InputError, match="No space left"):
-        write_whole(file, "new")
+        write_whole(file, disk_full())
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("result.txt", "old")]

@@ -9,6 +9,7 @@ from flint import fmpq, fmpq_poly, fmpz
 
 from certify.arithmetic.balls import rational
 from certify.arithmetic.errors import InputError
+from certify.arithmetic.progress import tracked
 from certify.arithmetic.rationals import common_denominator, exact_sum, reduced, to_fraction
 
 MAX_STATES = 4_000_000
@@ -45,7 +46,7 @@ def online_value(queries: Offers, capacity: Fraction) -> Fraction:
     states = reachable(sizes, int(capacity * lattice), MAX_STATES)
     unit = fmpz(common_denominator(offer.reward for offer in offers))  # the values' denominator
     value = dict.fromkeys(states[-1], fmpz(0))
-    for t in reversed(range(len(queries))):
+    for t in tracked(range(len(queries))[::-1], "backward induction"):
         parts = common_denominator(offer.probability for offer in queries[t])
         earlier = {used: parts * value[used] for used in states[t]}
         for offer, size in zip(queries[t], sizes[t], strict=True):

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Generic, NamedTuple, TypeVar
 
 from certify.arithmetic.errors import InputError
+from certify.arithmetic.progress import tracked
 from certify.arithmetic.rationals import reduced
 from certify.check.knapsack.problem import KnapsackInput
 
@@ -87,7 +88,8 @@ def exact_steps(
     """Yield each query's cuts with the law after it. The same law object moves on each time."""
     law, work = ExactLaw(problem.lattice.points), 0
     passes = sum(len(query) + 1 for query in problem.queries)
-    for query, sizes, gamma in zip(problem.queries, problem.lattice.sizes, gammas, strict=True):
+    queries = tracked(problem.queries, "best-fit in fractions")
+    for query, sizes, gamma in zip(queries, problem.lattice.sizes, gammas, strict=True):
         # The law hardly ever shrinks, so the work that is still to come is known to be no less.
         each = len(law.masses) * (law.unit.bit_length() + 2000)
         if work + passes * each > MAX_WORK:

@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from certify.arithmetic.errors import InputError, ProofError
 from certify.arithmetic.exact import whole_number
+from certify.arithmetic.progress import tracked
 from certify.arithmetic.text import fraction_text, short_text
 from certify.check import certificate as base
 from certify.check.lp.columns import Column, column_of
@@ -32,7 +33,7 @@ def _columns(rows: Sequence[Any], names: Sequence[str], horizon: int) -> list[Co
         column_of(
             [base.pair(row[t], f"{name}[{t}]") for row, name in zip(rows, names, strict=True)]
         )
-        for t in range(horizon)
+        for t in tracked(range(horizon), "reading fractions")
     ]
 
 
@@ -41,7 +42,7 @@ def entries(columns: Sequence[Column], rows: int, scale: Fraction = Fraction(1))
     from flint import fmpq
 
     matrix = [[fmpq(0)] * len(columns) for _ in range(rows)]
-    for t, column in enumerate(columns):
+    for t, column in enumerate(tracked(columns, "reducing fractions")):
         unit = fmpq(scale.denominator, column.denominator * scale.numerator)
         for i, value in enumerate(column.numerators):
             matrix[i][t] = unit * value
@@ -120,4 +121,4 @@ class LpCertificate(base.Certificate):
         failed = [f"{group}: {why}" for group, why in self.failures(backend).items() if why]
         base.require(not failed, "; ".join(failed))
         value = short_text(self.theta) + ("" if any(self.p) else " (by convention)")
-        return f"θ* for k = {self.k} and these {len(self.p)} probabilities is {value}"
+        return f"θ* for k = {self.k} and the given p, of length {len(self.p)}, is {value}"

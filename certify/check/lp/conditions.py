@@ -14,6 +14,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from certify.arithmetic.progress import tracked
 from certify.check.lp.columns import Column, Integer, cofactors, scaled
 
 PRIMAL = "primal feasibility"
@@ -40,7 +41,7 @@ def primal_violations(
     one: Integer = x[0].denominator ** 0
     unit, promise = one * theta.denominator, one * theta.numerator
     q = [unit]
-    for t, (chance, column) in enumerate(zip(p, x, strict=True), 1):
+    for t, (chance, column) in enumerate(zip(tracked(p, "checking the primal"), x, strict=True), 1):
         a, b = one * chance.numerator, one * chance.denominator
         ours, theirs = cofactors(unit * b, column.denominator)
         *q, unit, promise = scaled([*q, unit, promise], ours)
@@ -78,7 +79,7 @@ def dual_violations(
     one: Integer = dual.columns[0].denominator ** 0
     unit, weight, objective = one, 0 * one, 0 * one
     future = [0 * one] * k
-    for t in range(len(p), 0, -1):
+    for t in tracked(range(len(p), 0, -1), "checking the dual"):
         a, b = one * p[t - 1].numerator, one * p[t - 1].denominator
         ours, theirs = cofactors(unit, dual.columns[t - 1].denominator)
         *future, unit, weight, objective = scaled([*future, unit, weight, objective], ours)

@@ -16,6 +16,7 @@ from fractions import Fraction
 from flint import arb, arb_poly, ctx, fmpq
 
 from certify.arithmetic.balls import precision, rational, require_at_most
+from certify.arithmetic.progress import tracked
 
 # How far above the rounding error things are dropped. Any value is sound.
 _CUTOFF_BITS = 4
@@ -63,7 +64,9 @@ def prove_areas_between(
     low, high = (None if bound is None else rational(bound) for bound in (least, most))
     with precision(bits):
         # Δ − bound is formed exactly, so that A_1 = Δ_1 may meet a bound with equality.
-        for level, (step, outflow) in enumerate(zip(exact, outflows(exact), strict=True), 1):
+        for level, (step, outflow) in enumerate(
+            zip(exact, outflows(tracked(exact, "checking areas")), strict=True), 1
+        ):
             if high is not None:
                 require_at_most(arb(step - high), outflow, f"A_{level} <= 1/lower − 1")
             if low is not None:

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from certify.arithmetic.intervals import Interval, Intervals, enclosure, require_at_most
+from certify.arithmetic.progress import tracked
 
 
 def _poisson_weights(iv: Intervals, step: Fraction, count: int) -> tuple[list[Interval], Interval]:
@@ -34,7 +35,7 @@ def prove_areas_between(
     """Prove least <= A_l <= most for every l, or raise. A bound of None is not compared."""
     iv = Intervals(bits)
     w: list[Interval] = []
-    for level, step in enumerate(steps, 1):
+    for level, step in enumerate(tracked(steps, "checking areas"), 1):
         weights, rest = _poisson_weights(iv, step, len(w))
         outflow, survival = iv.number(0), iv.number(1)
         for n, value in enumerate(w):

@@ -73,6 +73,9 @@ class RatioCertificate(base.Certificate):
         # 0 <= γ*_k <= 1, so a bound outside (0, 1) on its own side needs no witness.
         most = 1 / self.lower - 1 if self.lower > 0 else None
         least = 1 / self.upper - 1 if self.upper < 1 else None
+        statement = f"γ*_{k} lies in {Enclosure(self.lower, self.upper)}"
+        if least is None and most is None:
+            return statement
         if backend == "arb":
             from certify.check.ratio.areas_arb import prove_areas_between
         else:
@@ -82,4 +85,4 @@ class RatioCertificate(base.Certificate):
             start=working_bits(k, bits_for_width(self.upper - self.lower)),
             cap=min(MAX_BITS, math.isqrt(4 * 10**10 // k)),  # keeps the work within reach
         )
-        return f"γ*_{k} lies in {Enclosure(self.lower, self.upper)}"
+        return statement

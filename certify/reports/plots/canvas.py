@@ -8,7 +8,19 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from certify.arithmetic.progress import working
 from certify.reports.files import write_whole
+
+__all__ = ["Figure", "image", "panels", "save", "thinned", "whole_ticks"]
+
+_MOST_POINTS = 1500  # more than a panel is wide in pixels
+
+
+def thinned(count: int, most: int = _MOST_POINTS) -> list[int]:
+    """Return evenly spread indices below `count`, with the first and the last among them."""
+    if count <= most:
+        return list(range(count))
+    return [i * (count - 1) // (most - 1) for i in range(most)]
 
 
 def panels(count: int, *, stacked: bool = False) -> tuple[Figure, list[Axes]]:
@@ -40,4 +52,5 @@ def image(figure: Figure, kind: str) -> bytes:
 
 def save(figure: Figure, path: Path) -> None:
     """Write the figure in the format that the file's suffix names."""
-    write_whole(path, image(figure, path.suffix[1:].lower()))
+    with working("drawing"):
+        write_whole(path, image(figure, path.suffix[1:].lower()))

@@ -10,7 +10,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from certify.knapsack.analysis import Analysis
-from certify.reports.plots.canvas import panels, whole_ticks
+from certify.reports.plots.canvas import panels, thinned, whole_ticks
 
 _SNAPSHOTS = 24
 _MOST_POINTS = 300
@@ -28,7 +28,7 @@ def knapsack_figure(analysis: Analysis[Any], capacity: Fraction) -> Figure:
         masses = np.array([float(mass) for mass in law.values()])
         total, colour = masses.cumsum(), colours.to_rgba(np.array(t))
         unused = masses[0] if x[0] == 0 else 0.0
-        few = np.unique(np.linspace(0, len(x) - 1, _MOST_POINTS).astype(int))
+        few = np.array(thinned(len(x), _MOST_POINTS))
         laws.step([0, *x[few], 1], [unused, *total[few], 1], where="post", color=colour, lw=1.2)
         b = few[(x[few] > 0) & (x[few] <= 0.5)]
         middle = (total[x.searchsorted(1 - x[b] + 1e-12) - 1] - total[b]) / first
@@ -49,7 +49,8 @@ def knapsack_figure(analysis: Analysis[Any], capacity: Fraction) -> Figure:
     bound = np.minimum(1 - first - mean, 1 - 2 * mean - first * np.exp(-2 * mean / first))
     empty.plot(times, chances, "o-", ms=3, label="$P(X_t = 0)$")
     empty.plot(times, bound, color="C3", label="Theorem 5's bound")
-    empty.plot(range(horizon), [float(g) for g in analysis.gammas], "k:", label=r"$\gamma_{t+1}$")
+    shown = thinned(horizon)
+    empty.plot(shown, [float(analysis.gammas[t]) for t in shown], "k:", label=r"$\gamma_{t+1}$")
     empty.set(xlabel="query $t$", ylabel="probability", title="The chance of being empty")
     whole_ticks(empty)
     invariant.legend()

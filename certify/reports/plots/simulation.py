@@ -1,15 +1,22 @@
 """Policies side by side, and how often each serves each query."""
 
+from collections import Counter
+
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from certify.arithmetic.text import short_text
+from certify.check.instance.model import Instance
+from certify.check.instance.tables import BidPrices, Row, proved_floor
 from certify.reports.escape import printable
 from certify.reports.plots.canvas import panels, whole_ticks
 from certify.reports.simulation import Simulation
 
 _MOST_POINTS = 200
 _MOST_NAMES = 30
+_MOST_LEVELS = 5
 
 
 def _shares(panel: Axes, simulation: Simulation) -> None:
@@ -31,12 +38,13 @@ def _rates(panel: Axes, simulation: Simulation) -> None:
     queries = simulation.instance.queries
     width = -(-len(queries) // _MOST_POINTS)
     starts = np.arange(0, len(queries), width)
-    arrived = np.add.reduceat(simulation.arrived, starts)
-    seen = arrived > 0
     for i, result in enumerate(simulation.policies):
         if result.served is not None:
-            rates = np.add.reduceat(result.served, starts)[seen] / arrived[seen]
-            panel.plot(starts[seen] + 1, rates, ".-", ms=4, lw=1, color=f"C{i}", label=result.name)
+            asked = np.add.reduceat(result.routed or simulation.arrived, starts)
+            seen = asked > 0
+            rates = np.add.reduceat(result.served, starts)[seen] / asked[seen]
+            label = result.name + (" (of routed)" if result.routed else "")
+            panel.plot(starts[seen] + 1, rates, ".-", ms=4, lw=1, color=f"C{i}", label=label)
     title = "Service rate of each query" + (f", pooled {width} at a time" if width > 1 else "")
     panel.set(xlabel="query", ylabel="served / arrived", ylim=(-0.03, 1.03), title=title)
     if len(queries) <= _MOST_NAMES:
@@ -46,12 +54,47 @@ def _rates(panel: Axes, simulation: Simulation) -> None:
         whole_ticks(panel)
 
 
+def _prices(panel: Axes, instance: Instance, tables: BidPrices) -> None:
+    """Draw the price of the most common size on the busiest resource, at a few capacities left."""
+    options = [o for outcome in instance.outcomes if outcome.probability for o in outcome.options]
+    counts = Counter((j, size) for j, reward, size in options if reward)
+    panel.set(xlabel="query", ylabel="least reward worth accepting", title="Bid prices")
+    if not counts:
+        return
+    j, size = max(counts, key=lambda pair: (bool(tables.ladders[pair[0]].step), counts[pair]))
+    ladder, (name, capacity) = tables.ladders[j], instance.resources[j]
+    count, moves = ladder.moves(size)
+    levels = np.unique(np.linspace(0, count - 1, min(count, _MOST_LEVELS)).round().astype(int))
+    after = np.arange(len(ladder.levels))[moves][levels]
+    prices: dict[int, list[float]] = {}
+
+    def keep(resource: int, query: int, table: Row) -> None:
+        if resource == j:
+            units = (table[levels] - table[after]).tolist()
+            prices[query + 1] = [float(price * tables.unit) for price in units]
+
+    proved_floor(instance, tables, keep=keep)
+    queries = sorted(prices)[:: -(-len(prices) // (5 * _MOST_POINTS))]
+    for i, level in enumerate(levels.tolist()):
+        left = short_text(capacity - ladder.step * ladder.levels[level]) if ladder.step else "any"
+        colour = colormaps["viridis"](0.9 * i / len(levels))
+        panel.plot(
+            queries, [prices[t][i] for t in queries], ".-", ms=3, color=colour, label=f"{left} left"
+        )
+    where = f" on {printable(name)[:30]}" if len(instance.resources) > 1 else ""
+    panel.set_title(f"Bid price of size {short_text(size)}{where}", parse_math=False)
+    whole_ticks(panel)
+
+
 def simulation_figure(simulation: Simulation) -> Figure:
-    """Draw each policy's share of the LP bound, and its service rate along the queries."""
-    figure, (shares, rates) = panels(2, stacked=True)
-    _shares(shares, simulation)
-    _rates(rates, simulation)
-    for panel in (shares, rates):
+    """Draw each policy's share of the LP bound, its service rates, and the bid prices."""
+    tables = simulation.certificate.tables if simulation.certificate else None
+    figure, axes = panels(3 if tables else 2, stacked=True)
+    _shares(axes[0], simulation)
+    _rates(axes[1], simulation)
+    if tables:
+        _prices(axes[2], simulation.instance, tables)
+    for panel in axes:
         if panel.get_legend_handles_labels()[0]:
             panel.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small")
     return figure

@@ -39,12 +39,26 @@ class Resource(NamedTuple):
 class Instance:
     """Independent queries in order of arrival. Every option fits its resource when that is empty.
 
-    `notices` says what the reader changed or left out.
+    Attributes:
+        resources: Each has a `name` and a `capacity`.
+        queries: Each has a `name` and `outcomes`. An outcome has a `name`, a `probability` and
+            `options`; an option has the index of its `resource`, a `reward` and a `size`.
+        notices: What the reader changed, assumed or left out.
     """
 
     resources: tuple[Resource, ...]
     queries: tuple[Query, ...]
     notices: tuple[str, ...] = field(default=(), compare=False)
+
+    @property
+    def capacities(self) -> list[Fraction]:
+        """Each resource's capacity."""
+        return [resource.capacity for resource in self.resources]
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        """The outcomes of all the queries, in order."""
+        return [outcome for query in self.queries for outcome in query.outcomes]
 
     def __repr__(self) -> str:
         outcomes = sum(len(query.outcomes) for query in self.queries)

@@ -1,0 +1,100 @@
+"""The policy that plays the checker's tables. It decides in integers."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from certify.check.instance.tables import BidPrices, Row, in_units, proved_floor
+from certify.policies.market import Market
+from certify.policies.menu import Menu
+from certify.policies.policy import Arrivals, Block, Count, Deployable, Floats
+
+
+class PricePlayer(Deployable):
+    """Takes the first option of largest gain among those that fit, unless the gain is negative.
+
+    A resource's state is the index i of its level. The option in slot s moves it to
+    `moves[move[s] + i]`, or does not fit if that is −1. Its table is `values[row[s] + i]`.
+    """
+
+    def __init__(self, market: Market, tables: BidPrices) -> None:
+        choices = sorted(choice for stream in market.offered for choice in stream)
+        self.menu = Menu(market, choices)
+        self.choice = [choice.id for choice in choices]
+        widths = [len(ladder.levels) for ladder in tables.ladders]
+        rows: dict[tuple[int, int], int] = {}
+        moves: dict[tuple[int, int, int], int] = {}
+        row, move, rows_end, moves_end = [], [], 0, 0
+        for _, t, _, j, _, size, _ in choices:
+            kind = (j, size.numerator, size.denominator)
+            if (j, t) not in rows:
+                rows[j, t], rows_end = rows_end, rows_end + widths[j]
+            if kind not in moves:
+                moves[kind], moves_end = moves_end, moves_end + widths[j]
+            row.append(rows[j, t])
+            move.append(moves[kind])
+        self.row, self.move = np.array(row, dtype=np.int64), np.array(move, dtype=np.int64)
+        self.moves = np.full(moves_end, -1, dtype=np.int32)
+        for (j, numerator, denominator), start in moves.items():
+            count, after = tables.ladders[j].moves(Fraction(numerator, denominator))
+            self.moves[start : start + count] = np.arange(widths[j])[after]
+        self.values: Row = np.zeros(0, dtype=np.int64)
+
+        def keep(j: int, t: int, table: Row) -> None:
+            if not len(self.values):
+                self.values = np.zeros(rows_end, dtype=table.dtype)
+            self.values[rows[j, t] : rows[j, t] + len(table)] = table
+
+        self.floor = proved_floor(market.instance, tables, keep=keep)
+        units = [in_units(choice.reward, tables.unit) for choice in choices]
+        self.units = np.array(units, dtype=self.values.dtype)
+
+    def decide(self, outcome: int, used: list[int], route: float, coin: float) -> int | None:
+        best, best_gain, first = None, -1, self.menu.first.item(outcome)
+        for slot in range(first, first + self.menu.count.item(outcome)):
+            level, row = used[self.menu.resource.item(slot)], self.row.item(slot)
+            after = self.moves.item(self.move.item(slot) + level)
+            if after >= 0:
+                price = self.values.item(row + level) - self.values.item(row + after)
+                if self.units.item(slot) - price > best_gain:
+                    best, best_gain = (slot, after), self.units.item(slot) - price
+        if best is None:
+            return None
+        used[self.menu.resource.item(best[0])] = best[1]
+        return self.choice[best[0]]
+
+    def start(self, runs: int) -> Block:
+        return _PriceBlock(self, runs)
+
+
+class _PriceBlock(Block):
+    """`PricePlayer.decide` for many runs at once."""
+
+    def __init__(self, player: PricePlayer, runs: int) -> None:
+        self._player = player
+        self._offset = player.menu.resource * runs
+        self.used = np.zeros(player.menu.resources * runs, dtype=np.int64)
+        self._rewards = np.zeros(runs)
+
+    def serve(self, arrivals: Arrivals) -> Count:
+        player, count = self._player, len(arrivals.runs)
+        best, best_gain = np.zeros(count, np.int64), np.full(count, -1, player.values.dtype)
+        for slot, exists in player.menu.ranks(arrivals):
+            level, row = (
+                self.used.take(self._offset.take(slot) + arrivals.runs),
+                player.row.take(slot),
+            )
+            after = player.moves.take(player.move.take(slot) + level)
+            price = player.values.take(row + level) - player.values.take(row + after)
+            gain = player.units.take(slot) - price
+            better = exists & (after >= 0) & (gain > best_gain)
+            best, best_gain = np.where(better, slot, best), np.where(better, gain, best_gain)
+        taken = (best_gain >= 0).nonzero()[0]
+        slot, runs = best.take(taken), arrivals.runs.take(taken)
+        cell = self._offset.take(slot) + runs
+        self.used[cell] = player.moves.take(player.move.take(slot) + self.used.take(cell))
+        self._rewards[runs] += player.menu.reward.take(slot)
+        return Count(len(taken))
+
+    def rewards(self) -> Floats:
+        return self._rewards

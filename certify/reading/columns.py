@@ -1,0 +1,203 @@
+"""From a sheet's cells to names and exact numbers, with a notice for each choice that is made."""
+
+import unicodedata
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from fractions import Fraction
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+from certify.arithmetic.errors import InputError, quoted
+from certify.arithmetic.progress import tracked
+from certify.reading.cell_numbers import NumberReader, Percentage, Unreadable
+from certify.reading.headings import NUMERIC, Wanted, folded, stem_and_unit
+from certify.reading.sheets import NOT_AVAILABLE, Sheet
+
+ONLY_RESOURCE = "resource"
+
+_DEFAULTS = {
+    "query": "each row is a query",
+    "outcome": "each row is an outcome",
+    "resource": "there is one",
+    "size": "every size is 1",
+}
+
+
+class Columns(NamedTuple):
+    """A table with every column filled in. `row` has the rows' numbers in their source."""
+
+    row: list[int]
+    query: list[str]
+    outcome: list[str | None]
+    resource: list[str]
+    probability: list[Fraction]
+    reward: list[Fraction]
+    size: list[Fraction]
+    capacity: list[Fraction | None]
+
+
+def name_of(cell: Any) -> str:
+    """Return a cell as the name of a query, an outcome or a resource."""
+    if isinstance(cell, float) and cell.is_integer():  # spreadsheets and pandas turn 1 into 1.0
+        return str(int(cell))
+    return unicodedata.normalize("NFC", str(cell))
+
+
+def _heading(sheet: Sheet, name: str) -> Any:
+    return sheet.header[sheet.places[name]]
+
+
+def _unit(sheet: Sheet, name: str) -> str | None:
+    return stem_and_unit(_heading(sheet, name))[1] if name in sheet.columns else None
+
+
+def _settle_headings(sheet: Sheet, wanted: Wanted, used: Collection[str]) -> None:
+    """Say how each heading that is not our own name was read, and refuse units that differ."""
+    guessed = []
+    for name in list(sheet.columns):
+        if name in wanted.mapping or folded(_heading(sheet, name)) == name or name not in used:
+            continue
+        has_numbers = any(c.isdigit() for cell in sheet.columns[name] for c in str(cell)[:100])
+        if has_numbers or name in wanted.required:
+            guessed.append(f"{quoted(_heading(sheet, name))} as {name}")
+        else:
+            del sheet.columns[name], sheet.places[name]
+    if guessed:
+        sheet.notices.append(f"read {', '.join(guessed)}")
+    if _unit(sheet, "probability") == "%":
+        sheet.notices.append("the probabilities were read as percentages, as their heading says")
+    units = {_unit(sheet, name) for name in ("size", "capacity") if name in used}
+    if len(units - {None}) > 1 and not {"size", "capacity"} & wanted.mapping.keys():
+        size, capacity = (quoted(_heading(sheet, name)) for name in ("size", "capacity"))
+        raise InputError(
+            f"{size} and {capacity} have different units; convert one of them, or confirm that "
+            f"they agree with --column size={size}"
+        )
+
+
+def _note_defaults(sheet: Sheet, used: Collection[str], capacity: str | None) -> None:
+    defaults = {**_DEFAULTS, **({"capacity": capacity} if capacity else {})}
+    absent = [name for name in defaults if name in used and name not in sheet.columns]
+    ignored = sheet.ignored()
+    if absent and ignored:
+        more = f" and {len(ignored) - 20} more" if len(ignored) > 20 else ""
+        stand_ins = ", ".join(f"'{name}' ({defaults[name]})" for name in absent)
+        sheet.notices.append(
+            f"ignored {', '.join(ignored[:20])}{more}, while defaults stand in for {stand_ins}; "
+            "to use a column, give --column NAME=HEADING"
+        )
+
+
+def _drop_totals(sheet: Sheet, number: NumberReader) -> None:
+    """Leave out rows that are labelled as totals and hold the sums of the rows above them."""
+    if not sheet.totals:
+        return
+
+    def value(cell: Any) -> Fraction | None:
+        with suppress(InputError):
+            return number(cell)
+        return None
+
+    labelled = [i for i, row in enumerate(sheet.rows) if row in sheet.totals]
+    summed = [sheet.columns[name] for name in NUMERIC[:3] if name in sheet.columns]
+    values = [list(map(value, cells)) for cells in summed]
+    sums: list[list[Fraction]] = []
+    for column in values:
+        terms = (
+            Fraction(0 if n in sheet.totals else v or 0)
+            for n, v in zip(sheet.rows, column, strict=True)
+        )
+        sums.append(list(accumulate(terms, initial=Fraction(0))))
+
+    def is_sum(i: int, start: int) -> bool:
+        pairs = [(v[i], s[i] - s[start]) for v, s in zip(values, sums, strict=True)]
+        return start < i and all(v is None or abs(v - s) * 10**9 <= abs(s) for v, s in pairs)
+
+    starts = [0, *(i + 1 for i in labelled)]
+    totals = {i for i, at in zip(labelled, starts, strict=False) if is_sum(i, at) or is_sum(i, 0)}
+    for found, what in (
+        (totals, "sums the rows above it, and was left out with any others like it"),
+        (set(labelled) - totals, "looks like a total but is not their sum, and was read as data"),
+    ):
+        if found:
+            row = sheet.rows[min(found)]
+            sheet.notices.append(f"row {row} ({quoted(sheet.totals[row])}) {what}")
+    sheet.keep([i not in totals for i in range(len(sheet.rows))])
+
+
+def _converted(sheet: Sheet, name: str, convert: Callable[[Any], Any]) -> list[Any]:
+    """Convert each distinct text of a column once. An error names the row."""
+    known: dict[str, Any] = {}
+    result = []
+    try:
+        for cell in tracked(sheet.columns[name], f"reading {name}"):
+            if isinstance(cell, str):
+                if cell not in known:
+                    is_blank = name in NUMERIC and cell in NOT_AVAILABLE
+                    known[cell] = _blank(name) if is_blank else convert(cell)
+                result.append(known[cell])
+            elif isinstance(cell, Unreadable):
+                raise InputError(f"{name}: {cell.reason}")
+            else:
+                result.append(_blank(name) if cell is None else convert(cell))
+    except InputError as error:
+        raise InputError(f"row {sheet.rows[len(result)]}: {error}") from None
+    return result
+
+
+def _blank(name: str) -> Any:
+    if name not in ("outcome", "capacity"):
+        raise InputError(f"{name}: it is blank")
+    return None
+
+
+def _numbers(sheet: Sheet, name: str, number: NumberReader) -> list[Any]:
+    in_percent = name == "probability" and _unit(sheet, name) == "%"
+
+    def convert(cell: Any) -> Fraction:
+        try:
+            value = number(cell)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+        if value.numerator < 0:
+            raise InputError(f"the {name} {quoted(str(cell))} is negative")
+        if name == "size" and not value:
+            raise InputError(f"the size {quoted(str(cell))} is 0, and must be positive")
+        has_sign = isinstance(cell, Percentage) or (isinstance(cell, str) and cell.endswith("%"))
+        return value / 100 if in_percent and not has_sign else value
+
+    return _converted(sheet, name, convert)
+
+
+def columns_of(
+    sheet: Sheet, wanted: Wanted, used: Collection[str], capacity: str | None
+) -> Columns:
+    """Read the `used` columns. `capacity` describes the default that stands in for that one."""
+    _settle_headings(sheet, wanted, used)
+    _note_defaults(sheet, used, capacity)
+    numeric = [sheet.columns[name] for name in NUMERIC if name in sheet.columns]
+    number = NumberReader(numeric, sheet.delimiter)
+    _drop_totals(sheet, number)
+    if not sheet.rows:
+        raise InputError("it has a header but no rows")
+
+    def column(name: str, default: Any) -> list[Any]:
+        if name not in sheet.columns or name not in used:
+            return [default] * len(sheet.rows)
+        return (
+            _numbers(sheet, name, number) if name in NUMERIC else _converted(sheet, name, name_of)
+        )
+
+    positions = range(1, len(sheet.rows) + 1)
+    columns = Columns(
+        row=sheet.rows,
+        query=column("query", None) if "query" in sheet.columns else list(map(str, positions)),
+        outcome=column("outcome", None),
+        resource=column("resource", ONLY_RESOURCE),
+        probability=column("probability", None),
+        reward=column("reward", Fraction(0)),
+        size=column("size", Fraction(1)),
+        capacity=column("capacity", None),
+    )
+    sheet.notices += number.notices()
+    return columns

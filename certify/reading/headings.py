@@ -1,0 +1,111 @@
+"""Which of a table's headings stands for which column."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from certify.arithmetic.errors import InputError, nearest, quoted
+
+COLUMNS = ("query", "outcome", "probability", "resource", "reward", "size", "capacity")
+NUMERIC = ("probability", "reward", "size", "capacity")
+SYNONYMS = {
+    "probability": ("p", "pr", "prob", "probs", "probabilities", "chance", "likelihood"),
+    "reward": ("rewards", "price", "fare", "revenue", "value", "profit", "payoff"),
+    "size": ("sizes", "weight", "volume", "duration"),
+}
+
+_BRACKETED = re.compile(r"(.+?)\s*[(\[]\s*(?:in\s+)?([^()\[\]]+?)\s*[)\]]")
+_SUFFIXED = re.compile(
+    r"(.+?)(?:[\s_/,-]+(?:in[\s_])?|(?=[%$€£¥]))"
+    r"([%$€£¥]|usd|eur|gbp|chf|pct|percent|kg|g|lbs?|t|tonnes|m3|l|[mgt]b|mins?|minutes|h|hours"
+    r"|seats|units)"
+)
+_SAME_UNIT = {"pct": "%", "percent": "%", "minute": "min", "hour": "h", "hr": "h", "tonne": "t"}
+
+
+def folded(heading: Any) -> str:
+    """Return a heading without its case and spaces."""
+    return re.sub(r"[\s\ufeff\u200b]", "", str(heading)).casefold()
+
+
+def stem_and_unit(heading: Any) -> tuple[str, str | None]:
+    """Split a heading from its unit.
+
+    >>> stem_and_unit("Size (kg)"), stem_and_unit("prob_pct"), stem_and_unit("Reward")
+    (('size', 'kg'), ('prob', '%'), ('reward', None))
+    """
+    text = str(heading)[:200].strip().casefold()
+    match = _BRACKETED.fullmatch(text) or _SUFFIXED.fullmatch(text)
+    if not match:
+        return folded(text), None
+    unit = match[2].removesuffix("s") or match[2]
+    return folded(match[1]), _SAME_UNIT.get(unit, unit)
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """The columns that a command cannot do without, and the headings that the user has named."""
+
+    required: tuple[str, ...]
+    mapping: Mapping[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, required: tuple[str, ...], mapping: object) -> "Wanted":
+        """Validate a user's mapping from our names to the table's."""
+        if not isinstance(mapping, Mapping | None):
+            raise InputError("columns must be a mapping, such as {'size': 'weight'}")
+        named = {folded(name): heading for name, heading in (mapping or {}).items()}
+        for name in named:
+            if name not in COLUMNS:
+                raise InputError(f"there is no column {nearest(name, COLUMNS)}")
+        if len({folded(heading) for heading in named.values()}) < len(mapping or ()):
+            raise InputError("one heading, or one column, is named twice")
+        return cls(required, named)
+
+    def candidates(self, header: Sequence[Any]) -> dict[str, list[int]]:
+        """Return the places that best fit each column: by name, then with a unit, then synonym."""
+        plain = {place: folded(cell) for place, cell in enumerate(header) if cell is not None}
+        named = {name: folded(heading) for name, heading in self.mapping.items()}
+        free = {place: text for place, text in plain.items() if text not in named.values()}
+        stems = {place: stem_and_unit(header[place])[0] for place in free}
+        found = {}
+        for name in COLUMNS:
+            if name in named:
+                found[name] = [place for place, text in plain.items() if text == named[name]]
+                continue
+            found[name] = [place for place, text in free.items() if text == name]
+            if not found[name] and name in NUMERIC:
+                found[name] = [place for place, stem in stems.items() if stem == name]
+            if not found[name] and name in self.required:
+                found[name] = [place for place, stem in stems.items() if stem in SYNONYMS[name]]
+        return {name: places for name, places in found.items() if places}
+
+    def fit(self, row: Sequence[Any]) -> tuple[bool, int]:
+        """Rank a row as a header: whether it has all that is required, and how many columns."""
+        found = self.candidates(row)
+        return all(name in found for name in self.required), len(found)
+
+    def places(self, header: Sequence[Any], number: int) -> dict[str, int]:
+        """Return the place of each column in the header, or say which is missing or in doubt."""
+        found = self.candidates(header)
+        seen = ", ".join([quoted(cell, 20) for cell in header if cell is not None][:10])
+        has = f"the header has {seen or 'no names'}"
+        for name, heading in self.mapping.items():
+            if name not in found:
+                raise InputError(f"the heading {quoted(heading)} for '{name}' is missing; {has}")
+        for name in self.required:
+            if name not in found:
+                raise InputError(
+                    f"the column '{name}' is missing; {has}; name it with --column {name}=HEADING"
+                )
+        for name, places in found.items():
+            if len(places) > 1:
+                first, second = (header[place] for place in places[:2])
+                if folded(first) == folded(second):
+                    raise InputError(f"row {number}: the column '{name}' appears twice")
+                raise InputError(
+                    f"row {number}: both {quoted(first)} and {quoted(second)} could be '{name}'; "
+                    f"choose with --column {name}=HEADING"
+                )
+        return {name: places[0] for name, places in found.items()}

@@ -1,0 +1,114 @@
+"""Tables in xlsx workbooks, with their merged cells and formulas."""
+
+import io
+import re
+import warnings
+import zipfile
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from typing import Any
+
+import openpyxl
+from openpyxl.utils import range_boundaries
+
+from certify.arithmetic.errors import InputError, quoted
+from certify.reading.cell_numbers import Percentage, Unreadable
+from certify.reading.headings import Wanted, folded
+from certify.reading.sheets import Row, Sheet, sheet_of, top_rows
+
+_UNSAVED = Unreadable(
+    "it is a formula with no saved value; open the workbook in a spreadsheet and save it, so that "
+    "its formulas are calculated"
+)
+
+
+def _pages(data: bytes, *, values: bool) -> list[Any]:
+    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values)
+    pages: list[Any] = book.worksheets
+    for page in pages:
+        page.reset_dimensions()  # some writers misstate them
+    return pages
+
+
+def _table_page(pages: list[Any], wanted: Wanted) -> int:
+    """Return the index of the one sheet with a probability column, by name if there is one."""
+    tops = [top_rows(enumerate(page.iter_rows(values_only=True), 1)) for page in pages]
+    name = folded(wanted.mapping.get("probability", "probability"))
+    named = [i for i, top in enumerate(tops) if any(name in map(folded, row) for _, row in top)]
+    fitting = [i for i, top in enumerate(tops) if any(wanted.fit(row)[0] for _, row in top)]
+    tables = [i for i in named if i in fitting] or fitting or named or [0]
+    if len(tables) > 1:
+        names = " and ".join(quoted(pages[i].title) for i in tables[:2])
+        raise InputError(f"the sheets {names} both hold a table; save one by itself")
+    return tables[0]
+
+
+def _unsaved(values: Any, formulas: Any, *, recalculates: bool) -> set[str]:
+    """Return the coordinates of the formulas that were never calculated."""
+    cells = [
+        cell
+        for rows in zip(values.iter_rows(), formulas.iter_rows(), strict=True)
+        for cell, typed in zip(*rows, strict=True)
+        if typed.data_type == "f"
+    ]
+    # Some writers store 0 for every formula, and leave the spreadsheet to calculate.
+    if recalculates and all(cell.value == 0 for cell in cells):
+        return {cell.coordinate for cell in cells}
+    return {cell.coordinate for cell in cells if cell.value is None and cell.data_type != "str"}
+
+
+def _rows(page: Any, unsaved: set[str]) -> Iterator[Row]:
+    def value(cell: Any) -> Any:
+        if unsaved and getattr(cell, "coordinate", None) in unsaved:
+            return _UNSAVED
+        if cell.data_type == "e":
+            return Unreadable(f"it holds the spreadsheet error {cell.value}")
+        if type(cell.value) in (int, float) and cell.number_format.endswith("%"):
+            return Percentage(cell.value)
+        return cell.value
+
+    return ((number, list(map(value, row))) for number, row in enumerate(page.iter_rows(), 1))
+
+
+def _fill_merged(sheet: Sheet, markup: bytes) -> None:
+    """Give a merged cell's value to each of its rows."""
+    columns = {place + 1: sheet.columns[name] for name, place in sheet.places.items()}
+    for match in re.finditer(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z0-9:]+)""", markup):
+        left, top, _, bottom = (bound or 0 for bound in range_boundaries(match[1].decode()))
+        start, end = bisect_left(sheet.rows, top), bisect_right(sheet.rows, bottom)
+        if left in columns and start < end and sheet.rows[start] == top:
+            columns[left][start:end] = [columns[left][start]] * (end - start)
+
+
+def _read(data: bytes, wanted: Wanted, limit: int) -> Sheet:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > limit:
+            raise InputError(f"unpacked, it is past the limit of {limit // 10**6:,} MB")
+        names = archive.namelist()
+        if "content.xml" in names:
+            raise InputError("it is an OpenDocument (.ods) file; save it as xlsx or CSV")
+        if "[Content_Types].xml" not in names:
+            raise InputError("it is a zip archive and not a workbook; unpack the table first")
+        pages = _pages(data, values=True)
+        index = _table_page(pages, wanted)
+        markup = archive.read(pages[index]._worksheet_path)
+        settings = archive.read("xl/workbook.xml") if "xl/workbook.xml" in names else b""
+    unsaved: set[str] = set()
+    if re.search(rb"<(\w+:)?f[\s>/]", markup):
+        formulas = _pages(data, values=False)[index]
+        unsaved = _unsaved(pages[index], formulas, recalculates=b'fullCalcOnLoad="1"' in settings)
+    sheet = sheet_of(_rows(pages[index], unsaved), wanted)
+    _fill_merged(sheet, markup)
+    return sheet
+
+
+def from_workbook(data: bytes, wanted: Wanted, limit: int) -> Sheet:
+    """Read the one table of a workbook that unpacks to at most `limit` bytes."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which play no part
+            return _read(data, wanted, limit)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # a damaged workbook can fail in any layer of openpyxl
+        raise InputError(f"it is not a readable xlsx workbook ({quoted(str(error), 80)})") from None
