@@ -8,7 +8,7 @@ import sys
 
 import certify
 
-GROUPS = ("ratios", "lp", "knapsack", "simulation", "symbolic", "ledger")
+GROUPS = ("ratios", "lp", "knapsack", "simulation", "bid_price", "symbolic", "ledger")
 
 
 def main() -> None:

@@ -7,6 +7,7 @@
 # We describe demand in a table. Each day brings at most one request, of one of several kinds.
 
 # %%
+import csv
 import pickle
 from pathlib import Path
 
@@ -37,32 +38,53 @@ report = certify.simulate(instance, runs=20_000, seed=1)
 report
 
 # %% [markdown]
-# The magician earns its certified share of the bound, and no more. Here the dynamic program does
-# clearly better, and for a single resource it is the one to use. The magician's strengths lie
-# elsewhere: its share holds on every instance, it treats all the requests that it wants alike, and
-# it extends to many resources, where a dynamic program is out of reach.
+# There is a real choice here.
+#
+# - **The magician** treats alike all the requests that it wants, early or late, and needs no order
+#   in advance. It pays for that by holding rooms back.
+# - **Bid prices** earn more, and come with a floor that is proved for this very table. They must
+#   know the order of the days, and they favour some guests over others.
 
 # %%
 days = np.arange(1, 15)
 for policy in report.policies:
-    if policy.name in ("magician", "greedy", "optimal"):
-        plt.plot(days, np.divide(policy.served, report.arrived), "o-", label=policy.name)
+    if policy.name in ("magician", "greedy", "bid-price"):
+        asked = policy.routed or report.arrived  # the magician counts the requests that it wants
+        plt.plot(days, np.divide(policy.served, asked), "o-", label=policy.name)
 plt.xlabel("day")
 plt.ylabel("share of requests accepted")
 plt.legend()
 plt.show()
 
 # %% [markdown]
-# Greedy sells out early, to the budget guests. The magician's rate climbs only because the mix of
-# requests improves: within each kind, its rate is the same every day.
+# The magician's line is flat, at $\gamma^*_5$. Greedy sells out early, to the budget guests.
 #
+# ## The price list
+#
+# The bid-price policy is a table that the front desk can use: accept a guest who pays at least the
+# price for that day and that number of free rooms.
+
+# %%
+prices = list(csv.DictReader(report.prices().splitlines()))
+for rooms in range(1, 6):
+    line = [float(row["least_reward"]) for row in prices if row["capacity_left"] == str(rooms)]
+    plt.plot(days, line, "o-", label=f"{rooms} free")
+for fare in (60, 110):
+    plt.axhline(fare, color="grey", linestyle=":")
+plt.xlabel("day")
+plt.ylabel("least fare worth accepting")
+plt.legend()
+plt.show()
+print(certify.check_certificate(report.certificate))
+
+# %% [markdown]
 # ## Take bookings
 #
 # A `RoutedPolicy` answers real requests one at a time. Days with no request are skipped. It can be
 # stored between requests, and goes on where it stopped.
 
 # %%
-desk = certify.RoutedPolicy(instance, gamma="instance", seed=2)
+desk = certify.RoutedPolicy(instance, "bid-price")
 requests = [
     (1, "budget"),
     (3, "regular"),
@@ -94,7 +116,7 @@ print("earned", desk.reward)
 # poor when rooms are scarce, and catches up once there is room for nearly everyone.
 
 # %%
-rooms, names = range(1, 13), ["magician", "static-threshold", "greedy", "optimal"]
+rooms, names = range(1, 13), ["magician", "static-threshold", "greedy", "bid-price"]
 reports = [
     certify.simulate("guesthouse.csv", capacity=k, policies=names, gamma="instance", runs=1)
     for k in rooms
@@ -111,7 +133,7 @@ plt.show()
 
 # %% [markdown]
 # **3.** Its rewards are the minutes booked, so the unit-density policy applies. A patient has a
-# choice of doctor, so the dynamic program does not.
+# choice of doctor, so `optimal` does not. Bid prices apply to every instance.
 
 # %%
 certify.simulate(certify.example_path("clinic"), gamma="instance", seed=1)
