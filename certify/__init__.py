@@ -22,6 +22,9 @@ _MODULES = {
     "check.kinds": ("check_certificate",),
     "verification": ("verify",),
     "examples": ("example_path",),
+    "examples.constructions": ("hard_instance",),
+    "kunit.prophet_bound": ("prophet_bound",),
+    "valuation": ("value",),
     "reading.certificates": ("load_certificate",),
     "reports.certificates": ("save_certificate",),
     "reading.instances": ("read_instance",),
@@ -55,9 +58,11 @@ __all__ = [
     "estimate_best_fit",
     "estimate_lp",
     "example_path",
+    "hard_instance",
     "load_certificate",
     "magician_solution",
     "paper_instance",
+    "prophet_bound",
     "ratio_table",
     "read_instance",
     "save_certificate",
@@ -66,6 +71,7 @@ __all__ = [
     "tight_ratio",
     "unit_density_curve",
     "unit_density_sequence",
+    "value",
     "verify",
 ]
 
@@ -80,12 +86,14 @@ if TYPE_CHECKING:
     )
     from certify.check.kinds import check_certificate
     from certify.examples import example_path
+    from certify.examples.constructions import hard_instance
     from certify.knapsack.analysis import best_fit, estimate_best_fit
     from certify.knapsack.constants import constants
     from certify.knapsack.curve import unit_density_curve, unit_density_sequence
     from certify.knapsack.optimal import best_ocrs
     from certify.knapsack.paper_instances import paper_instance
     from certify.kunit.lp import estimate_lp, magician_solution, solve_lp
+    from certify.kunit.prophet_bound import prophet_bound
     from certify.kunit.ratio import tight_ratio
     from certify.policies.online import BestFitMagician, Magician
     from certify.policies.routed import RoutedPolicy
@@ -94,6 +102,7 @@ if TYPE_CHECKING:
     from certify.reports.certificates import save_certificate
     from certify.simulation import simulate
     from certify.tables import ratio_table
+    from certify.valuation import value
     from certify.verification import verify
 else:
 

@@ -1,6 +1,7 @@
 """Tables of γ*_k: rows computed on any executor, with their certificates kept in a folder."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, as_completed
 from contextlib import closing
@@ -10,8 +11,11 @@ from pathlib import Path
 from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.exact import listed
 from certify.check.ratio.certificate import RatioCertificate
+from certify.check.ratio.prophet_bound import ProphetBoundCertificate
+from certify.kunit import prophet_bound
+from certify.kunit.partition_sweep import LEAST_ROWS, band
 from certify.kunit.ratio import Method, validate_request
-from certify.kunit.rows import RatioRow, table_row
+from certify.kunit.rows import RatioRow, RowRequest, table_row
 from certify.reports.certificates import RatioFolder
 from certify.reports.ratios import RatioTable
 
@@ -48,12 +52,12 @@ def requested_ks(ks: int | str | Iterable[int], digits: int, method: Method) -> 
 
 
 def _finished_rows(
-    tasks: Iterable[tuple[int, int, Method, RatioCertificate | None]], executor: Executor | None
-) -> Generator[tuple[RatioRow, str | None], None, None]:
+    tasks: Iterable[RowRequest], executor: Executor | None
+) -> Generator[tuple[RatioRow, dict[str, str]], None, None]:
     if executor is None:
-        yield from (table_row(*task) for task in tasks)
+        yield from map(table_row, tasks)
         return
-    futures = [executor.submit(table_row, *task) for task in tasks]
+    futures = [executor.submit(table_row, task) for task in tasks]
     try:
         yield from (future.result() for future in as_completed(futures))
     finally:
@@ -70,26 +74,57 @@ def ratio_table(
     certificates: str | Path | None = None,
     progress: Callable[[int, int], None] | None = None,
     notice: Callable[[str], None] | None = None,
+    prophet: bool = False,
 ) -> RatioTable:
-    """Return the certified Table 1 for `ks`: an int, ints, or text such as "1-8,20".
+    """Certify the paper's Table 1, for any k.
 
-    Rows run on `executor` if one is given, and `progress(done, total)` follows them. Each
-    certificate is saved in the folder `certificates` as soon as it is proved. One found there is
-    re-checked and reused; an invalid one is set aside, and `notice` is told why.
+    Args:
+        ks: An int, several ints, or text such as "1-8,20".
+        digits: The decimals of each bound.
+        method: As in `tight_ratio`.
+        executor: A `concurrent.futures` executor to share the rows among.
+        certificates: A folder in which each certificate is saved as soon as it is proved. One
+            found there is checked and reused, and an invalid one is set aside.
+        progress: Called with the rows that are done and their total.
+        notice: Told why a certificate was set aside.
+        prophet: Whether to add the upper bound against the prophet, for k up to 1000.
+
+    Returns:
+        A `RatioTable`.
 
     >>> ratio_table("1-3", digits=4).rows[2].gamma
     γ*_3 ∈ [0.6740, 0.6741] (certified)
     """
     wanted = requested_ks(ks, digits, method)
-    folder = None if certificates is None else RatioFolder(Path(certificates), notice, wanted)
-    tasks = ((k, int(digits), method, folder.saved(k) if folder else None) for k in wanted)
+    if prophet:
+        prophet_bound.validate_request(wanted[-1], digits)
+    ratios = bounds = None
+    if certificates is not None:
+        ratios = RatioFolder(Path(certificates), RatioCertificate, notice, wanted)
+        if prophet:
+            bounds = RatioFolder(Path(certificates), ProphetBoundCertificate, notice, wanted)
+    neighbours = Counter(map(band, wanted))
+    tasks = (
+        RowRequest(
+            k,
+            int(digits),
+            method,
+            sweep=neighbours[band(k)] >= LEAST_ROWS,
+            prophet=prophet,
+            saved_ratio=ratios.saved(k) if ratios else None,
+            saved_bound=bounds.saved(k) if bounds else None,
+        )
+        for k in wanted
+    )
     rows: dict[int, RatioRow] = {}
     if progress:
         progress(0, len(wanted))
     with closing(_finished_rows(tasks, executor)) as finished:
-        for row, rejection in finished:
-            if folder:
-                folder.keep(row.gamma.certificate, rejection)
+        for row, rejections in finished:
+            if ratios:
+                ratios.keep(row.gamma.certificate, rejections)
+            if bounds and row.prophet_upper:
+                bounds.keep(row.prophet_upper.certificate, rejections)
             rows[row.k] = row
             if progress:
                 progress(len(rows), len(wanted))

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable
 
 from certify.arithmetic.exact import whole_number
-from certify.claims.ledger import selected
+from certify.claims.judge import Judge
+from certify.claims.ledger import CLAIMS, selected
 from certify.claims.run import Run
 from certify.reports.ledger import Ledger
 
@@ -15,17 +16,34 @@ def verify(
     thorough: bool = False,
     progress: Callable[[int, int], None] | None = None,
 ) -> Ledger:
-    """Check the paper's statements, all of them by default, and return a verdict on each.
+    """Prove or check the paper's statements, and return a verdict on each.
 
-    `thorough` takes ten times the random instances, and larger k.
+    Args:
+        claims: Ids such as "theorem-1". By default, all. What they rest on is judged too.
+        seed: Picks the instances of the entries that are only checked.
+        thorough: Whether to take ten times those instances, and larger k.
+        progress: Called with the entries that are done and their total.
+
+    Returns:
+        A `Ledger`.
 
     >>> verify("two-thirds").claims[0].status
     'proved'
     """
     entries, run = selected(claims), Run(whole_number(seed, "the seed", 0, 2**128), thorough)
-    verdicts = []
+    judge, verdicts = Judge(CLAIMS, run), []
     for done, entry in enumerate(entries):
         if progress:
             progress(done, len(entries))
-        verdicts.append(entry.judge(run))
-    return Ledger(tuple(verdicts), run.seed, thorough, run.certificates)
+        verdicts.append(judge.verdict(entry.id))
+    asked = {entry.id for entry in entries}
+    supporting = [verdict for name, verdict in judge.verdicts.items() if name not in asked]
+    return Ledger(
+        tuple(verdicts),
+        run.seed,
+        thorough,
+        run.certificates,
+        tuple(reversed(supporting)),
+        judge.principles,
+        run.statements,
+    )

@@ -5,8 +5,15 @@ from itertools import product
 
 import sympy as sp
 
+from derivations.builder import Builder, at_most, equal
 from derivations.recursions import theta
 from derivations.steps import Derivation, require_zero
+
+_SETTING = (
+    "Query $t$ is active with chance $p_t$, and at most $k$ of the $T$ queries can be served. Let "
+    "$x_{l,t}$ be the chance that query $t$ is served as the $l$-th. Every query must be served "
+    "with chance at least $θ$ when it is active."
+)
 
 
 class _Program:
@@ -46,37 +53,36 @@ class _Program:
 def dual(k: int, horizon: int) -> Derivation:
     """Price each constraint of the primal, and read the dual off the Lagrangian."""
     lp = _Program(k, horizon)
-    result = Derivation(f"The dual LP for $k = {k}$ and $T = {horizon}$")
-    for t in lp.times:
-        sentence = (
-            rf"Query {t} must be served with chance $\theta$ when active. Price this at "
-            rf"$\xi_{{{t}}}$."
-        )
-        result._state(sentence, theta * lp.p[t], lp.served[t], sp.Le)
-    for level, t in lp.cells:
-        result._state(
-            f"To take unit {level}, query {t} must be active and find {level - 1} gone. Price "
-            rf"this at $\beta_{{{level},{t}}}$.",
-            lp.x[level, t],
-            lp.room[level, t],
-            sp.Le,
-        )
-    result._state(
-        r"Add each price times its slack to $\theta$. For the sum to bound $\theta$ at every "
-        r"feasible point, $\theta$ itself must cancel.",
-        lp.weight,
-        1,
+    steps = Builder.begin(
+        f"The dual LP for $k = {k}$ and $T = {horizon}$",
+        f"{_SETTING} The LP maximises $θ$. Which prices on its constraints bound that from above?",
     )
-    for level, t in lp.cells:
-        cover = sp.collect(lp.slack[level, t] + lp.xi[t], list(lp.p.values()))
-        sentence = f"The coefficient of $x_{{{level},{t}}}$ must not be positive."
-        result._state(sentence, cover, lp.xi[t], sp.Ge)
-        result.results[f"slack_{level}_{t}"] = lp.slack[level, t]
-    result._state(
-        "What remains is the bound, which the dual minimises.", theta, lp.objective, sp.Le
+    steps.define(
+        "Each query must be served with chance $θ$ when it is active. Price this at $ξ_t$.",
+        *(at_most(theta * lp.p[t], lp.served[t]) for t in lp.times),
     )
-    result.results.update(objective=lp.objective, weight=lp.weight)
-    return result
+    steps.define(
+        "To take unit $l$, a query must be active and find $l - 1$ gone. Price this at $β_{l,t}$.",
+        *(at_most(lp.x[cell], lp.room[cell]) for cell in lp.cells),
+    )
+    steps.show(
+        "Add each price times its slack to $θ$. For the sum to bound $θ$ at every feasible point, "
+        "$θ$ itself must cancel.",
+        equal(lp.weight, 1),
+    )
+    covers = {
+        (level, t): sp.collect(lp.slack[level, t] + lp.xi[t], list(lp.p.values()))
+        for level, t in lp.cells
+    }
+    steps.show(
+        "And no $x_{l,t}$ may keep a positive coefficient.",
+        *(at_most(lp.xi[t], cover) for (_, t), cover in covers.items()),
+    )
+    steps.show("What remains is the bound, which the dual minimises.", at_most(theta, lp.objective))
+    results = steps.derivation.results
+    results.update({f"slack_{level}_{t}": slack for (level, t), slack in lp.slack.items()})
+    results.update(objective=lp.objective, weight=lp.weight)
+    return steps.finish()
 
 
 def _primal(lp: _Program, edges: Sequence[int]) -> dict[sp.Symbol, sp.Expr]:
@@ -110,54 +116,57 @@ def _prices(lp: _Program, edges: Sequence[int]) -> dict[sp.Symbol, sp.Expr]:
 def optimum(k: int, horizon: int, breakpoints: Sequence[int]) -> Derivation:
     """Solve the primal and the dual for given breakpoints, and prove their values equal."""
     lp, edges = _Program(k, horizon), [0, *breakpoints, horizon - 1]
-    result = Derivation(rf"$\theta^*(p)$ for $k = {k}$ and $T = {horizon}$")
+    times = ", ".join(f"t_{level} = {time}" for level, time in enumerate(breakpoints, 2))
+    steps = Builder.begin(
+        f"$θ^*(p)$ for $k = {k}$ and $T = {horizon}$",
+        f"{_SETTING} What is the largest $θ$, and which prices prove that it is the largest?"
+        + (
+            f" Unit $l$ is first offered after query $t_l$; suppose that ${times}$."
+            if times
+            else ""
+        ),
+    )
     x, scale = _primal(lp, edges), sp.Symbol("D")
-    for (level, t), symbol in lp.x.items():
-        if x[symbol] != 0:
-            rising = t <= edges[level] or level == k
-            role = "makes up what is still promised to" if rising else "is offered on every path to"
-            result._state(
-                f"Unit {level} {role} query {t}.", symbol, sp.collect(x[symbol], theta, sp.factor)
-            )
+    steps.show(
+        "Run Algorithm 1. Each unit first makes up what is still promised to a query, and later is "
+        "offered on every path. The entries not shown are $0$.",
+        *(equal(s, sp.collect(x[s], theta, sp.factor)) for s in lp.x.values() if x[s] != 0),
+    )
+    conditions = []
     for level, time in enumerate(breakpoints, 1):
         before, after = (
             sp.collect((1 - lp.reached(level, t)).xreplace(x), theta) for t in (time, time + 1)
         )
-        result._state(f"Unit {level} must suffice for query {time}.", theta, before, sp.Le)
-        sentence = f"It must no longer suffice after that, for $t_{{{level + 1}}}$ to be {time}."
-        result._state(sentence, theta, after, sp.Gt)
-
+        conditions += [at_most(theta, before), sp.Gt(theta, after, evaluate=False)]
+    steps.show(
+        "The breakpoints are the supposed ones if unit $l$ suffices for query $t_{l+1}$, and no "
+        "longer does after it.",
+        *conditions,
+    )
     last = sp.expand((1 - lp.reached(k, horizon)).xreplace(x))
-    result._state(
-        r"At the optimum a unit is left for the last query with chance just $\theta$.",
-        theta,
-        sp.collect(last, theta),
+    steps.show(
+        "At the optimum a unit is left for the last query with chance just $θ$.",
+        equal(theta, sp.collect(last, theta)),
     )
-    denominator = result._define(
-        r"This is linear in $\theta$, with the coefficient $D$.", "D", 1 - last.coeff(theta)
-    )
-    numerator = last.coeff(theta, 0)
-    result._state(
-        "So this is the optimum, wherever the breakpoints are the given ones.",
-        theta,
-        numerator / scale,
-    )
-    result.results["theta"] = numerator / denominator
+    numerator, denominator = last.coeff(theta, 0), 1 - last.coeff(theta)
+    steps.result("This is linear in $θ$, with the coefficient $D$.", "D", denominator)
 
     prices = _prices(lp, edges)
     weight, objective = (sp.expand(value.xreplace(prices)) for value in (lp.weight, lp.objective))
-    require_zero(
-        sp.expand(objective * denominator - numerator * weight), "the objectives are equal"
-    )
+    gap = sp.expand(objective * denominator - numerator * weight)
+    require_zero(gap, "the objectives are equal")
     factor = sp.cancel(denominator / weight)
-    for symbol in [*lp.xi.values(), *lp.beta.values()]:
-        result.results[symbol.name] = sp.factor(prices[symbol] * factor) / denominator
-        if prices[symbol] != 0:
-            sentence = "Complementary slackness, solved backward in time, gives this price."
-            result._state(sentence, symbol, sp.factor(prices[symbol] * factor) / scale)
-    result._state(
-        "The dual's objective is identically the primal's.",
-        lp.objective,
-        sp.expand(objective * factor) / scale,
+    scaled = {s: sp.factor(prices[s] * factor) for s in [*lp.xi.values(), *lp.beta.values()]}
+    steps.show(
+        "Complementary slackness, solved backward in time, gives the prices. The others are $0$.",
+        *(equal(symbol, price / scale) for symbol, price in scaled.items() if price != 0),
     )
-    return result
+    steps.show(
+        "The dual's objective is identically the primal's, so this $θ$ is the optimum.",
+        equal(lp.objective, sp.expand(objective * factor) / scale),
+        equal(theta, numerator / scale),
+    )
+    results = steps.derivation.results
+    results.update({symbol.name: price / denominator for symbol, price in scaled.items()})
+    results["theta"] = numerator / denominator
+    return steps.finish()

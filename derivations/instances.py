@@ -1,202 +1,245 @@
 """The values and limits of the paper's constructed instances."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import sympy as sp
 
+from derivations.builder import Builder, at_most, equal
+from derivations.induction import Query, best_fit_step, first_to_come
 from derivations.steps import Derivation, only, require_zero
 
-epsilon, T, gamma, r, rate = sp.symbols("epsilon T gamma r lambda", positive=True)
+epsilon, T, gamma, r, rate, p, q = sp.symbols("epsilon T gamma r lambda p q", positive=True)
 
-_HALF = sp.S.Half
+_ONE, _HALF = sp.S.One, sp.S.Half
+_NOTATION = "Query $t$ comes with chance $p_t$, and offers the reward $r_t$ for the size $d_t$."
 
 
 def theorem_4() -> Derivation:
-    """Bound any scheme on one tiny query, T − 2 large ones and a last one of size 1."""
-    result, p = Derivation("The upper bound of Theorem 4"), sp.Symbol("p", positive=True)
-    load = epsilon + (T - 2) * p * (_HALF + epsilon) + epsilon
-    chance = result._define(
-        r"A sure query of size $\varepsilon$ comes first, and one of size $1$ and chance "
-        r"$\varepsilon$ last. Between them $T - 2$ of size $1/2 + \varepsilon$ fill the load to "
-        r"$1$.",
-        "p",
-        sp.factor(only(sp.solve(load - 1, p, check=False))),
+    """Bound any policy on one tiny query, T − 2 large ones and a last one of size 1."""
+    steps = Builder.begin(
+        "The upper bound of Theorem 4",
+        "A knapsack has capacity $1$. How large a share $γ$ of the LP's value can a policy be sure "
+        "of? Three kinds of query bound it: one tiny, $T - 2$ just over half the capacity, and "
+        "a rare one that needs it all. Let $0 < ε ≤ 1/4$.",
     )
-    empty = 1 - gamma * (1 - p) ** (T - 2) - gamma * (T - 2) * p
-    result._state(
-        "The last query needs an empty knapsack. That is lost if the first is served and no large "
-        "one comes, or if a large one is served, and at most one of them fits.",
-        gamma,
-        empty,
-        sp.Le,
+    tiny, large = Query(_ONE, epsilon, q), Query(p, _HALF + epsilon, _ONE)
+    whole = Query(epsilon, _ONE, 1 / epsilon)
+    steps.define(
+        f"{_NOTATION} Here $1 < t < T$. The paper gives no rewards; these make every choice a tie.",
+        tiny.listed(1),
+        large.listed("t"),
+        whole.listed("T"),
     )
-    inverse = sp.collect(sp.expand_mul((gamma - empty).coeff(gamma)), p)
-    result._state(r"Solve for $\gamma$.", gamma, 1 / inverse, sp.Le)
-    result.results["gamma"] = 1 / inverse.subs(p, chance)
-    fixed = result.results["gamma"].subs(epsilon, 0)
-    result._define(
-        r"As $\varepsilon \to 0$ with $T$ fixed, the bound still depends on $T$.",
+    counted = [(1, tiny), (T - 2, large), (1, whole)]
+    load = sum(count * query.chance * query.size for count, query in counted)
+    chance = sp.factor(only(sp.solve(load - 1, p, check=False)))
+    steps.result("Choose $p$ so that the load is just $1$.", "p", chance)
+    empty = large.value_before(whole.value_before(sp.S.Zero))
+    holding = first_to_come(large, T - 2)
+    steps.show(
+        "Work backward to just after the tiny query. An empty knapsack is worth $V_0$: a large "
+        "query pays no more than waiting for the last. One that holds the tiny query cannot take "
+        "the last, so it takes the first large one, and is worth $V_1$.",
+        equal("V_0", empty),
+        equal("V_1", holding),
+    )
+    tie = only(sp.solve(tiny.reward + holding - empty, q, check=False))
+    steps.show("Choose $q$ so that serving the tiny query is a tie too.", equal(q, tie))
+    online = tiny.value_before(empty, holding).subs(q, tie)
+    bound = sp.Add(*(count * query.chance * query.reward for count, query in counted)).subs(q, tie)
+    steps.show(
+        "So the best policy earns $V$, while the LP takes every query.",
+        equal("V", online),
+        equal("UP", bound),
+    )
+    steps.show("No guarantee exceeds their ratio.", at_most(gamma, online / bound))
+    ratio = steps.derivation.results["gamma"] = (online / bound).subs(p, chance)
+    fixed = 1 / ratio.subs(epsilon, 0)
+    steps.result(
+        "As $ε → 0$ with $T$ fixed, the bound still depends on $T$.",
         "gamma_T",
-        1 / sp.Add(*map(sp.simplify, (1 / fixed).args)),
+        1 / sp.Add(*map(sp.simplify, fixed.args)),
     )
-    result._define(
-        r"As $T \to \infty$ too, it meets Theorem 3.", "L", 1 / sp.limit(1 / fixed, T, sp.oo)
-    )
-    return result
+    steps.result("As $T → ∞$ too, it meets Theorem 3.", "L", 1 / sp.limit(fixed, T, sp.oo))
+    return steps.finish("L")
 
 
 def proposition_2() -> Derivation:
     """Value the four queries for the LP, and for a policy that keeps to one class of size."""
-    result = Derivation("Large or small: Proposition 2")
-    large = ((1 - 2 * epsilon) / (1 + 2 * epsilon), r, _HALF + epsilon)
-    small, *big = queries = [(sp.S.One, r, epsilon), large, large, (epsilon, r / epsilon, sp.S.One)]
-    load = sp.Add(*(p * size for p, _, size in queries), evaluate=False)
-    require_zero(sp.cancel(load - 1), "the load is 1")
-    result._state("The four queries have a load of just $1$.", load, sp.cancel(load))
-    bound = result._define(
-        "So the LP takes them all.", "UP", sp.factor(sum(p * pay for p, pay, _ in queries))
+    steps = Builder.begin(
+        "Large or small: Proposition 2",
+        "Earlier knapsack policies serve either only the queries larger than half the capacity, or "
+        "only the others. On four queries, no such policy earns much more than a quarter of the "
+        "LP's value. Let $r > 0$ and $0 < ε < 1/2$.",
     )
-    value = sp.S.Zero
-    for p, pay, _ in reversed(big):
-        value = sp.factor(value + p * sp.Max(pay - value, 0))
-    result._define(
-        "Only one large query fits. By backward induction the best of them is worth this.",
-        "V_L",
-        value,
+    large = Query((1 - 2 * epsilon) / (1 + 2 * epsilon), _HALF + epsilon, r)
+    queries = [Query(_ONE, epsilon, r), large, large, Query(epsilon, _ONE, r / epsilon)]
+    steps.define(_NOTATION, *(query.listed(t) for t, query in enumerate(queries, 1)))
+    load = sp.cancel(sum(query.chance * query.size for query in queries))
+    require_zero(load - 1, "the load is 1")
+    bound = sp.factor(sum(query.chance * query.reward for query in queries))
+    steps.results(
+        "They just fill the knapsack in the mean, so the LP takes them all.",
+        {"psi": load, "UP": bound},
     )
-    result._define("The small query alone is worth the same.", "V_S", small[0] * small[1])
-    ratio = result._define(
-        "So this is the ratio.", "rho", sp.expand(sp.Max(value, small[0] * small[1]) / bound)
+
+    def alone(kind: Sequence[Query]) -> sp.Expr:
+        value = sp.S.Zero
+        for query in reversed(kind):
+            value = sp.factor(query.value_before(value))
+        return value
+
+    small, big = alone(queries[:1]), alone(queries[1:])
+    steps.results(
+        "Only one large query fits, and there is only one small one. By backward induction the "
+        "two classes are worth the same.",
+        {"V_L": big, "V_S": small},
     )
-    result._define(r"Let $\varepsilon \to 0$.", "L", sp.limit(ratio, epsilon, 0))
-    return result
+    ratio = steps.result("Divide by the LP's value.", "rho", sp.expand(sp.Max(small, big) / bound))
+    steps.result("Let $ε → 0$.", "L", sp.limit(ratio, epsilon, 0))
+    return steps.finish()
 
 
 def proposition_3() -> Derivation:
     """Value T like queries, each just over half the capacity."""
-    result = Derivation("The unit-density upper bound of Proposition 3")
-    chance, size = 2 / T, _HALF + 1 / T
-    result._define(
-        "There are $T$ queries of size $1/2 + 1/T$ and chance $2/T$. Their load exceeds $1$, so "
-        "the "
-        "LP fills the knapsack and is worth $1$.",
+    steps = Builder.begin(
+        "The unit-density upper bound of Proposition 3",
+        "Each query's reward equals its size, and the knapsack has capacity $1$. There are $T$ "
+        "like queries, of which only one fits. How much of the LP's value can a policy earn?",
+    )
+    query = Query(2 / T, _HALF + 1 / T, _HALF + 1 / T)
+    steps.define(_NOTATION, query.listed("t"))
+    steps.result(
+        "The load exceeds $1$, so the LP fills the knapsack and is worth $1$.",
         "psi",
-        sp.expand(T * chance * size),
+        sp.expand(T * query.chance * query.size),
     )
-    value = result._define(
-        "Online, only the first to come is served.", "V", size * (1 - (1 - chance) ** T)
+    later = sp.Symbol("V_{t+1}")
+    steps.show(
+        "Let $V_t$ be the value of an empty knapsack from query $t$ on. It never exceeds one "
+        "reward, so a query that comes is served.",
+        equal("V_t", query.chance * query.reward + (1 - query.chance) * later),
     )
-    result._define(r"Let $T \to \infty$.", "L", sp.expand(sp.limit(value, T, sp.oo)))
-    return result
-
-
-def _best_fit(
-    law: Mapping[sp.Expr, sp.Expr],
-    query: Sequence[sp.Expr],
-    share: sp.Expr,
-    sample: Mapping[sp.Symbol, sp.Expr],
-) -> dict[sp.Expr, sp.Expr]:
-    """Take one step of Algorithm 3, deciding each comparison as it falls at `sample`."""
-    chance, size = query
-    moved = dict(law)
-    for used in sorted((x for x in law if x + size <= 1), reverse=True):
-        taken = share if (share - law[used]).subs(sample) <= 0 else law[used]
-        moved[used] -= chance * taken
-        moved[used + size] = moved.get(used + size, 0) + chance * taken
-        share -= taken
-    return {used: sp.expand(mass) for used, mass in moved.items()}
+    value = steps.result("Take that step $T$ times, from $0$.", "V", first_to_come(query, T))
+    steps.result("Let $T → ∞$.", "L", sp.expand(sp.limit(value, T, sp.oo)))
+    return steps.finish("L")
 
 
 def example_1() -> Derivation:
-    """Follow the law of utilisation for any γ_1, γ_2, γ_3 near the ones that matter."""
-    result, third = Derivation("Example 1"), sp.Rational(1, 3)
-    queries = [(2 * third, _HALF), (2 * third, _HALF), (1 - epsilon, third)]
+    """Follow the law of utilisation, for the γ_1, γ_2, γ_3 at which it takes the printed form."""
+    steps = Builder.begin(
+        "Example 1",
+        "Four queries have rewards equal to their sizes, and the knapsack has capacity $1$. "
+        "Best-fit serves query $t$ with chance $γ_t$, on the fullest paths where it fits. How much "
+        "of the knapsack can it fill with one $γ$ for all, and how much with a falling sequence?",
+    )
+    third = sp.Rational(1, 3)
+    pairs = [(2 * third, _HALF), (2 * third, _HALF), (1 - epsilon, third), (epsilon / 3, _ONE)]
+    queries = [Query(chance, size, size) for chance, size in pairs]
+    steps.define(_NOTATION, *(query.listed(t) for t, query in enumerate(queries, 1)))
     gammas = sp.symbols("gamma_1:4")
     sample = {**dict.fromkeys(gammas, sp.Rational(2, 5)), epsilon: sp.Rational(1, 100)}
-    law, empty = {sp.S.Zero: sp.S.One}, []
-    for t, (query, share) in enumerate(zip(queries, gammas, strict=True), 1):
-        law = _best_fit(law, query, share, sample)
+    sentences = (
+        "Let $P_t(x)$ be the chance of the utilisation $x$ after query $t$. The first query finds "
+        "the knapsack empty.",
+        "The second is served on all the half-full paths, and then on empty ones.",
+        "The third does not fit a full knapsack, and is served in the same way.",
+    )
+    law, empty, conditions = {sp.S.Zero: _ONE}, [], []
+    for t, (query, share, sentence) in enumerate(zip(queries, gammas, sentences, strict=False), 1):
+        law, needs = best_fit_step(law, query, share, sample)
+        conditions += needs
         empty.append(law[0])
-        for used, mass in sorted(law.items(), reverse=True):
-            sentence = f"After query {t}, best-fit leaves this chance of a utilisation of ${used}$."
-            result._state(sentence, sp.Function(f"P_{t}")(used), sp.collect(mass, epsilon))
-            result.results[f"P_{t}({used})"] = mass
+        masses = {f"P_{t}({used})": law[used] for used in sorted(law, reverse=True)}
+        steps.show(sentence, *(equal(name, sp.collect(m, epsilon)) for name, m in masses.items()))
+        steps.derivation.results.update(masses)
+    steps.show(
+        "These laws hold only in the following range. Outside it, one of the masses above would be "
+        "negative, or best-fit would use other paths.",
+        *conditions,
+    )
+    steps.derivation.results["range"] = sp.Min(*(c.gts - c.lts for c in conditions), evaluate=False)
     uniform = only(sp.solve(empty[-1].subs(dict.fromkeys(gammas, gamma)) - gamma, gamma))
-    result._define(
-        r"The last query needs an empty knapsack, which limits a uniform $\gamma$ to this.",
+    steps.result(
+        "The last query needs an empty knapsack. So one $γ$ for all can be raised until "
+        "$P_3(0) = γ$.",
         "gamma",
         uniform,
     )
-
     chosen = sp.solve([gammas[1] - empty[0], gammas[2] - empty[1], gammas[1] - gammas[2]], gammas)
-    sentences = (
-        "Give up the last query, and let the second and third use every empty path. The sequence "
-        "may not rise, which allows at most this start.",
-        "The second query then gets this.",
-        "So does the third.",
+    steps.results(
+        "Now give up the last query, and set $γ_2 = P_1(0)$ and $γ_3 = P_2(0)$. The sequence may "
+        "not rise, and the best start makes $γ_2 = γ_3$.",
+        {symbol.name: chosen[symbol] for symbol in gammas},
     )
-    for sentence, symbol in zip(sentences, gammas, strict=True):
-        result._define(sentence, symbol.name, chosen[symbol])
-    used = sum(chosen[g] * chance * size for g, (chance, size) in zip(gammas, queries, strict=True))
-    result._define(
-        r"As $\varepsilon \to 0$ the utilisation rises to this.", "U", sp.limit(used, epsilon, 0)
+    loads = [query.chance * query.size for query in queries]
+    falling = sum(chosen[g] * load for g, load in zip(gammas, loads, strict=False))
+    steps.results(
+        "As $ε → 0$, the mean utilisation is $U$ for the falling sequence, against $U_0$ for one "
+        "$γ$.",
+        {"U": sp.limit(falling, epsilon, 0), "U_0": sp.limit(uniform * sum(loads), epsilon, 0)},
     )
-    return result
+    return steps.finish()
 
 
 def proposition_1() -> Derivation:
     """Value two sure queries, a Poisson stream and a rare prize, online and for the prophet."""
-    result = Derivation("Two units against the prophet: Proposition 1")
+    steps = Builder.begin(
+        "Two units against the prophet: Proposition 1",
+        "There are two units to sell. First come two sure queries of reward $1$. Then comes a "
+        "Poisson stream of rate $λ$ and reward $r_1 > 1$. Last is a prize of vanishing chance, "
+        "worth $r_2 > 1$ in the mean. How much of the prophet's reward can a policy earn?",
+    )
     r1, r2 = sp.symbols("r_1 r_2", positive=True)
     names = sp.symbols("P_0:3")
     masses = [sp.exp(-rate) * rate**n / sp.factorial(n) for n in range(2)]
     chances = dict(zip(names, [*masses, 1 - sum(masses)], strict=True))
-    for count, (name, value) in zip(
-        ("no query", "one query", "two or more"), chances.items(), strict=True
-    ):
-        result._define(
-            rf"The stream, of rate $\lambda$ and reward $r_1$, brings {count} with this chance.",
-            name.name,
-            value,
-        )
+    steps.define(
+        "The stream brings no query, one, or two or more, with these chances.",
+        *(equal(name, value) for name, value in chances.items()),
+    )
+    steps.derivation.results.update({name.name: value for name, value in chances.items()})
 
     def mean(values: Sequence[sp.Expr]) -> sp.Expr:
         return sp.Add(*(name * value for name, value in zip(names, values, strict=True)))
 
-    # The prize is too rare to displace anything, and adds r_2 to whoever has a unit left for it.
-    prophet = result._define(
-        "The prophet always has room for the prize, worth $r_2$ in the mean, and otherwise takes "
-        "the best two of the stream and the two sure rewards of $1$.",
+    def best_use(units: int, count: int) -> sp.Expr:
+        """Spend some units on the stream. The prize adds its mean if one is left for it."""
+        spent = range(min(units, count) + 1)
+        return sp.Max(*(n * r1 + (r2 if n < units else 0) for n in spent))
+
+    prophet = steps.result(
+        "The prize is too rare to displace anything. So the prophet gets its mean, and the best "
+        "two of the other rewards.",
         "V",
-        r2 + mean([n * r1 + (2 - n) for n in range(3)]),
+        r2 + mean([sum([*[r1] * count, _ONE, _ONE][:2]) for count in range(3)]),
     )
-    last = sp.Max(r1, r2)
-    one = result._define(
-        "A policy that keeps one unit spends it on the stream or on the prize.",
-        "V_1",
-        1 + mean([r2, last, last]),
+    kept = {
+        f"V_{units}": (2 - units)
+        + (mean([best_use(units, n) for n in range(3)]) if units else sp.S.Zero)
+        for units in range(3)
+    }
+    steps.results(
+        "A policy that keeps $j$ units after the sure queries earns at most $V_j$, even if it is "
+        "then told how long the stream will be.",
+        kept,
     )
-    two = result._define(
-        "One that keeps both gives the first to the stream.", "V_2", mean([r2, r1 + r2, r1 + last])
+    shown = sp.Max(*sp.symbols("V_0:3"), evaluate=False) / sp.Symbol("V")
+    steps.define("So no policy beats this ratio, at any point.", equal("g", shown))
+    steps.derivation.results["g"] = (sp.Max(*kept.values(), evaluate=False) / prophet).xreplace(
+        chances
     )
-    shown = sp.Max(2, *sp.symbols("V_1:3"), evaluate=False) / sp.Symbol("V")
-    result._state("Keeping none earns $2$. So no policy beats this ratio.", sp.Symbol("g"), shown)
-    result.results["g"] = (sp.Max(2, one, two, evaluate=False) / prophet).xreplace(chances)
 
     one, two, prophet = (
-        sp.expand(v.subs({r1: r, r2: r}).subs(chances)) for v in (one, two, prophet)
+        sp.expand(value.subs({r1: r, r2: r}).subs(chances))
+        for value in (kept["V_1"], kept["V_2"], prophet)
     )
-    balanced = only(sp.solve(one - two, r))
-    balanced = result._define(
-        "The best points found have $r_1 = r_2 = r$ and $V_1 = V_2$.",
-        "r",
-        1 / sp.expand(1 / balanced),
-    )
-    result._define(
-        r"There $g$ is a function $G$ of $\lambda$ alone. That its least value is least over all "
-        r"points is "
-        r"not proved.",
+    balanced = 1 / sp.expand(1 / only(sp.solve(one - two, r)))
+    steps.result("The best points found have $r_1 = r_2 = r$ and $V_1 = V_2$.", "r", balanced)
+    steps.result(
+        "There $g$ is a function $G$ of $λ$ alone, which is least near $λ = 1.23$. That no other "
+        "point does better is not proved.",
         "G",
         sp.factor((one / prophet).subs(r, balanced)),
     )
-    return result
+    return steps.finish("G")

@@ -2,10 +2,11 @@
 
 import sympy as sp
 
+from derivations.builder import Builder, equal
 from derivations.flatten import flat_equations
 from derivations.levels import level
 from derivations.recursions import theta
-from derivations.steps import Derivation, only, require_zero
+from derivations.steps import only, require_zero
 
 
 def principal_root(equation: sp.Expr, unknown: sp.Symbol) -> sp.Expr:
@@ -18,33 +19,29 @@ def principal_root(equation: sp.Expr, unknown: sp.Symbol) -> sp.Expr:
     return root
 
 
-def switching_point(result: Derivation, difference: sp.Expr, u: sp.Symbol) -> sp.Expr:
+def switching_point(steps: Builder, difference: sp.Expr, u: sp.Symbol) -> sp.Expr:
     """Add the steps from the gap between the two constraints on h to its positive root."""
-    result._state(
-        r"The two constraints on the unit-density curve cross where $H = u \gamma$, for a $u$ "
-        r"that does not depend on $\gamma$.",
-        difference,
-        0,
+    steps.show(
+        "The two bounds of Theorem 5 cross where $H = γu$, for a $u$ that does not depend on $γ$.",
+        equal(difference, 0),
     )
     sentence = "One root is $0$. The other is on the principal branch of $W$."
-    return result._define(sentence, "u", principal_root(difference, u))
+    return steps.result(sentence, "u", principal_root(difference, u))
 
 
-def two_units() -> Derivation:
-    """Reduce the system for k = 2 to one equation, and solve it."""
-    result = Derivation(r"Lambert-$W$ forms")
+def two_units(steps: Builder) -> None:
+    """Add the steps that reduce the system for k = 2 to one equation, and solve it."""
     first, second = flat_equations([level(number, 2) for number in (1, 2)])
     switch, a = sp.Symbol("t_2"), sp.Symbol("a")
-    result._state("For two units, the first equation is linear.", first, 0)
-    time = result._define("It gives the switching time.", "t_2", only(sp.solve(first, switch)))
-    reduced = sp.powsimp(sp.expand(second.subs(switch, time)))
-    result._state(r"The second equation is then about $\theta$ alone.", reduced, 0)
-    linear = sp.powsimp(sp.expand(reduced.subs(theta, 1 / a) * a))
-    result._state(r"With $a = 1/\theta$ it sets a line against an exponential.", linear, 0)
-    gamma = result._define(
-        "Its root on the principal branch is the one with $t_2 < 2$.",
-        "theta",
-        1 / principal_root(linear, a),
+    steps.show(
+        "For two units, Definition 3 gives two equations in $θ = γ^*_2$ and the switching time.",
+        equal(first, 0),
+        equal(second, 0),
     )
-    result._state(r"In decimals, as an estimate, $\gamma^*_2$ is this.", theta, sp.N(gamma, 20))
-    return result
+    time = steps.result("The first is linear.", "t_2", only(sp.solve(first, switch)))
+    reduced = sp.powsimp(sp.expand(second.subs(switch, time)))
+    steps.show("The second is then about $θ$ alone.", equal(reduced, 0))
+    linear = sp.powsimp(sp.expand(reduced.subs(theta, 1 / a) * a))
+    steps.show("With $a = 1/θ$ it sets a line against an exponential.", equal(linear, 0))
+    sentence = "Its root on the principal branch is the one with $t_2 < 2$."
+    steps.result(sentence, "theta", 1 / principal_root(linear, a))

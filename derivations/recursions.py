@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from derivations.builder import Builder, equal
 from derivations.steps import Derivation, only
 
 t, theta, q = sp.symbols("t theta q")
@@ -32,54 +33,53 @@ def _coefficient(residual: sp.Expr, power: sp.Expr) -> sp.Expr:
 
 def recursions() -> Derivation:
     """Match the coefficients of one power of t on both sides of each equation."""
-    result = Derivation(r"The $\zeta$, $\psi$ recursions for a general index")
+    steps = Builder.begin(
+        "The $ζ$, $ψ$ recursions for a general index",
+        "Under Poisson arrivals, let $y_l(t)$ be the chance that at least $l$ queries have been "
+        "served by time $t$. It first rises, as $ζ_l + θt + Σ_q ζ_{l,q} t^q e^{-t}$, and is then "
+        "saturated, as $1 + Σ_q ψ_{l,q} t^q e^{-t}$. How do its coefficients follow from those of "
+        "the level below?",
+    )
     own, below = sp.Function("y_l")(t), sp.Function("y_{l-1}")(t)
     decay = sp.exp(-t)
 
-    result._state(
-        r"While level $l$ is rising, it takes whatever the lower levels leave of the rate "
-        r"$\theta$.",
-        own.diff(t),
-        rising_slope(below),
+    steps.define(
+        "While level $l$ is rising, it takes whatever the lower levels leave of the rate $θ$.",
+        equal(own.diff(t), rising_slope(below)),
     )
     terms = (ZETA * t**q + NEXT_ZETA * t ** (q + 1)) * decay
     slope = sp.powsimp(sp.expand(terms.diff(t)))
-    result._state(
-        r"Only two terms of $y_l$ can leave a multiple of $t^q e^{-t}$ in its slope.",
-        sp.Derivative(terms, t),
-        slope,
+    steps.show(
+        "Only two terms of $y_l$ can leave a multiple of $t^q e^{-t}$ in its slope.",
+        equal(sp.Derivative(terms, t), slope),
     )
-    residual = slope + theta - rising_slope(1 + PSI_BELOW * t**q * decay)
-    matched = _coefficient(residual, q)
-    result._state(
-        r"The level below is saturated, $1$ plus terms $\psi_{l-1,q} t^q e^{-t}$. The constants "
-        r"cancel, and the coefficient of $t^q e^{-t}$ must vanish.",
-        matched,
-        0,
+    matched = _coefficient(slope + theta - rising_slope(1 + PSI_BELOW * t**q * decay), q)
+    steps.show(
+        "The level below is saturated. The constants cancel, and the coefficient of $t^q e^{-t}$ "
+        "must vanish.",
+        equal(matched, 0),
     )
-    result._define(
-        r"So each $\zeta$ follows from the next one up, starting from $\zeta_{l,l-1} = 0$.",
+    steps.result(
+        "So each $ζ$ follows from the next one up, starting from $ζ_{l,l-1} = 0$.",
         ZETA.name,
         sp.collect(only(sp.solve(matched, ZETA)), NEXT_ZETA),
     )
 
-    result._state(
-        r"Once level $l$ is saturated, it serves on every path that has served exactly $l - 1$.",
-        own.diff(t),
-        saturated_slope(below, own),
+    steps.define(
+        "Once level $l$ is saturated, it serves on every path that has served exactly $l - 1$.",
+        equal(own.diff(t), saturated_slope(below, own)),
     )
     term = PSI * t**q * decay
-    result._state(
-        r"Move $y_l$ to the left. Each of its terms then loses one power of $t$.",
-        sp.Add(sp.Derivative(term, t), term, evaluate=False),
-        sp.powsimp(sp.expand(term.diff(t) + term)),
+    moved = sp.Add(sp.Derivative(term, t), term, evaluate=False)
+    steps.show(
+        "Move $y_l$ to the left. Each of its terms then loses one power of $t$.",
+        equal(moved, sp.powsimp(sp.expand(term.diff(t) + term))),
     )
-    residual = term.diff(t) - saturated_slope(
-        1 + EARLIER_PSI_BELOW * t ** (q - 1) * decay, 1 + term
-    )
-    result._define(
-        r"Matching $t^{q-1} e^{-t}$ gives every $\psi$ but the first, which continuity fixes.",
+    lower = 1 + EARLIER_PSI_BELOW * t ** (q - 1) * decay
+    residual = term.diff(t) - saturated_slope(lower, 1 + term)
+    steps.result(
+        "Matching $t^{q-1} e^{-t}$ gives every $ψ$ but the first, which continuity fixes.",
         PSI.name,
         only(sp.solve(_coefficient(residual, q - 1), PSI)),
     )
-    return result
+    return steps.finish()

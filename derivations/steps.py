@@ -5,11 +5,20 @@ import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple, overload
 
 import sympy as sp
 
-from derivations.printing import as_latex, as_text, plain, sentence_text
+from derivations.notation import sentence_text
+from derivations.printing import as_ascii, as_latex, as_text, plain
+
+_PREAMBLE = r"""\documentclass{article}
+\usepackage[margin=25mm]{geometry}
+\usepackage{amsmath}
+\allowdisplaybreaks
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{1ex}"""
 
 
 class RequestError(ValueError):
@@ -35,15 +44,23 @@ def only(solutions: Sequence[sp.Expr]) -> sp.Expr:
 
 @dataclass(frozen=True)
 class Step:
-    """A sentence, with mathematics between dollar signs, and the expression that it introduces."""
+    """One formula of a derivation.
+
+    Attributes:
+        sentence: What leads to it, with LaTeX between dollar signs. It is empty if the formula
+            belongs to the same numbered step as the one before.
+        expression: The formula in SymPy, usually a relation.
+        is_definition: Whether it is given, as by the paper, and not derived.
+    """
 
     sentence: str
     expression: sp.Basic
+    is_definition: bool = False
 
     @property
     def latex(self) -> str:
         """The expression as LaTeX, which needs amsmath."""
-        return as_latex(self.expression)
+        return as_latex([self.expression])
 
     def _repr_markdown_(self) -> str:
         return f"{self.sentence}\n\n$$\n{self.latex}\n$$"
@@ -60,10 +77,16 @@ class Piece(NamedTuple):
 
 @dataclass(repr=False)
 class Derivation:
-    """Steps to index, slice or iterate over. `results` has the main expressions by name.
+    """A problem and the steps that solve it, to index, slice or iterate over.
 
-    For the k-unit topic there are also `pieces`; their `coefficients`, each defined by earlier
-    ones; and `equations`.
+    Attributes:
+        title: Its heading.
+        steps: Each `Step`, in order.
+        results: The main expressions, by name.
+        pieces: For the k-unit topic, each level's closed form on each interval.
+        coefficients: For the k-unit topic, each named coefficient in terms of earlier ones.
+        problem: The setting, in a paragraph.
+        answer: The symbol of the number that it ends on, if there is one.
     """
 
     title: str
@@ -72,16 +95,8 @@ class Derivation:
     pieces: list[Piece] | None = None
     coefficients: dict[sp.Symbol, sp.Expr] | None = None
     _flatten: Callable[[], list[sp.Expr]] | None = None
-
-    def _state(self, sentence: str, left: Any, right: Any, relation: Any = sp.Eq) -> None:
-        """Add a step that relates two sides, without letting SymPy decide the relation."""
-        self.steps.append(Step(sentence, relation(left, right, evaluate=False)))
-
-    def _define(self, sentence: str, name: str, value: sp.Expr) -> sp.Expr:
-        """Add a step that names a result, and return the result."""
-        self._state(sentence, sp.Symbol(name), value)
-        self.results[name] = value
-        return value
+    problem: str = ""
+    answer: sp.Symbol | None = None
 
     @cached_property
     def equations(self) -> list[sp.Expr] | None:
@@ -99,27 +114,37 @@ class Derivation:
     @overload
     def __getitem__(self, index: slice) -> "Derivation": ...
     def __getitem__(self, index: int | slice) -> "Step | Derivation":
-        return (
-            Derivation(self.title, self.steps[index])
-            if isinstance(index, slice)
-            else self.steps[index]
-        )
+        if isinstance(index, slice):
+            return Derivation(self.title, self.steps[index])
+        return self.steps[index]
+
+    def _numbered(self) -> Iterator[tuple[int, str, list[sp.Basic]]]:
+        """Yield each step's number and sentence, with its family of formulas."""
+        starts = [i for i, step in enumerate(self.steps) if step.sentence or i == 0]
+        for number, (start, end) in enumerate(pairwise([*starts, len(self.steps)]), 1):
+            first = self.steps[start]
+            sentence = f"Definition. {first.sentence}" if first.is_definition else first.sentence
+            yield number, sentence, [step.expression for step in self.steps[start:end]]
 
     def to_json(self) -> dict[str, Any]:
         """Return what `certify derive --format json` writes."""
+        numbers = [number for number, _, family in self._numbered() for _ in family]
         pieces = [
             {**{key: str(value) for key, value in piece._asdict().items()}, "level": piece.level}
             for piece in self.pieces or ()
         ]
         return {
             "title": sentence_text(self.title),
+            "problem": sentence_text(self.problem),
             "steps": [
                 {
-                    "sentence": sentence_text(s.sentence),
-                    "expression": as_text(s.expression),
-                    "latex": s.latex,
+                    "number": number,
+                    "sentence": sentence_text(step.sentence),
+                    "expression": as_ascii(step.expression),
+                    "latex": step.latex,
+                    "is_definition": step.is_definition,
                 }
-                for s in self.steps
+                for number, step in zip(numbers, self.steps, strict=True)
             ],
             "results": {name: str(value) for name, value in self.results.items()},
             "pieces": pieces or None,
@@ -128,27 +153,36 @@ class Derivation:
             "equations": self.equations and [plain(equation) for equation in self.equations],
         }
 
+    def _text(self) -> Iterator[str]:
+        yield sentence_text(self.title)
+        yield textwrap.fill(sentence_text(self.problem), 80)
+        for number, sentence, family in self._numbered():
+            heading = textwrap.fill(f"{number}. {sentence_text(sentence)}", 80)
+            yield "\n    ".join([heading, *map(as_text, family)])
+
+    def _markdown(self) -> Iterator[str]:
+        yield from (f"### {self.title}", self.problem)
+        for number, sentence, family in self._numbered():
+            yield f"**{number}.** {sentence}\n\n$$\n{as_latex(family)}\n$$"
+
+    def _latex(self) -> Iterator[str]:
+        yield _PREAMBLE
+        yield f"\\begin{{document}}\n\\section*{{{self.title}}}\n{self.problem}"
+        for number, sentence, family in self._numbered():
+            # Unlike `aligned`, `align*` may break across pages.
+            formulas = as_latex(family).replace("{aligned}", "{align*}")
+            display = formulas if "{align*}" in formulas else f"\\[\n{formulas}\n\\]"
+            yield f"\\textbf{{{number}.}} {sentence}\n{display}"
+        yield "\\end{document}"
+
     def render(self, format: str = "text") -> str:
-        """Return the derivation as text, markdown, json, or a whole latex document."""
+        """Return the derivation in a `format`: text, markdown, json, or a whole latex document."""
         if format == "json":
             return json.dumps(self.to_json(), indent=2) + "\n"
-        if format == "markdown":
-            parts = [f"### {self.title}", *(step._repr_markdown_() for step in self.steps)]
-        elif format == "latex":
-            parts = [
-                "\\documentclass{article}\n\\usepackage{amsmath}\n\\setlength{\\parindent}{0pt}",
-                f"\\begin{{document}}\n\\section*{{{self.title}}}",
-                *(f"{step.sentence}\n\\[\n{step.latex}\n\\]" for step in self.steps),
-                "\\end{document}",
-            ]
-        elif format == "text":
-            parts = [sentence_text(self.title)]
-            for number, step in enumerate(self.steps, 1):
-                sentence = textwrap.fill(f"{number}. {sentence_text(step.sentence)}", 80)
-                parts.append(f"{sentence}\n    {as_text(step.expression)}")
-        else:
+        writers = {"text": self._text, "markdown": self._markdown, "latex": self._latex}
+        if format not in writers:
             raise RequestError(f"unknown format {format!r}; choose text, latex, markdown or json")
-        return "\n\n".join(parts) + "\n"
+        return "\n\n".join(filter(None, writers[format]())) + "\n"
 
     def __repr__(self) -> str:
         return self.render().rstrip()

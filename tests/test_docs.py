@@ -1,6 +1,7 @@
 """Every example in the README and the docs runs, and every link and public name is there."""
 
 import doctest
+import inspect
 import json
 import re
 import shlex
@@ -9,7 +10,8 @@ from pathlib import Path
 import pytest
 
 import certify
-import derivations
+from docs.api_page import INTERNAL, PUBLIC, RESULTS
+from docs.generate import pages
 from tests.tools import python
 
 ROOT = Path(__file__).parents[1]
@@ -62,15 +64,29 @@ def test_the_examples_run(cli, page):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    assert [
+        target for target in targets if "://" not in target and not (page.parent / target).exists()
+    ] == []
     assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text(encoding="utf-8")
 
 
-def test_every_public_name_is_documented():
-    text = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    assert [
-        name for name in certify.__all__ + derivations.__all__ if not re.search(rf"`{name}\b", text)
-    ] == []
+def test_the_generated_pages_are_current():
+    for name, text in pages().items():
+        assert (ROOT / "docs" / name).read_text(encoding="utf-8") == text, f"{name}: run make docs"
+
+
+@pytest.mark.parametrize(
+    "documented", [*filter(callable, PUBLIC.values()), *RESULTS], ids=lambda value: value.__name__
+)
+def test_each_argument_and_field_is_explained(documented):
+    text = " ".join(kind.__doc__ or "" for kind in getattr(documented, "__mro__", [documented]))
+    if inspect.isclass(documented) and issubclass(documented, Exception):
+        assert documented.__doc__
+    elif documented in RESULTS and not hasattr(documented, "__match_args__"):
+        assert "Attributes:" in documented.__doc__
+    else:
+        names = set(inspect.signature(documented).parameters) - INTERNAL
+        assert [name for name in names if f" {name}: " not in text and name[0] != "_"] == []
 
 
 def test_one_version_everywhere():

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
+from certify.arithmetic.result import Result
 from certify.arithmetic.text import decimal_text, exact_text
 
 MAX_DIGITS = 1000
@@ -26,8 +27,13 @@ def places_for(value: Fraction, figures: int) -> int:
 
 
 @dataclass(frozen=True, repr=False)
-class Enclosure:
-    """The closed interval [lower, upper], written with `digits` decimals if those are given.
+class Enclosure(Result):
+    """The closed interval [lower, upper].
+
+    Attributes:
+        lower: The lower bound, as a `Fraction`.
+        upper: The upper bound.
+        digits: The decimals with which both are written, or None to write them exactly.
 
     >>> Enclosure(Fraction(2, 3), Fraction(2, 3)).rounded(4)
     [0.6666, 0.6667]

@@ -82,6 +82,26 @@ def short_text(value: Fraction, *, decimal: bool = False) -> str:
     return fraction_text(value) + (digits if decimal else "")
 
 
+def brief_text(value: Fraction) -> str:
+    """Return a simple fraction or a short decimal as it is, and any other to six figures.
+
+    >>> [brief_text(Fraction(v)) for v in ("14/19", "0.3189", "123456789/987654329")]
+    ['14/19', '0.3189', '≈0.125000']
+    """
+    is_brief = value.denominator <= 100 or 10**6 % value.denominator == 0
+    return short_text(value) if is_brief else f"≈{approximate_text(value, 6)}"
+
+
+def exactly_text(value: Fraction) -> str:
+    """Return a value that is known exactly, without calling its rounded form exact.
+
+    >>> exactly_text(Fraction(2, 3)), exactly_text(Fraction(2**99, 3**63))
+    ('exactly 2/3 ≈ 0.6666666667', '≈0.5537714012 (rounded from a long fraction)')
+    """
+    text = short_text(value, decimal=True)
+    return f"{text} (rounded from a long fraction)" if text.startswith("≈") else f"exactly {text}"
+
+
 def stated_text(value: Fraction) -> str:
     """Return `value` exactly, unless that would take more than a line."""
     is_long = max(abs(value.numerator), value.denominator) > 10**40

@@ -4,11 +4,14 @@ from collections.abc import Mapping
 from typing import Any, get_args
 
 from certify.arithmetic.errors import InputError, quoted
+from certify.check.algebra.certificate import ObligationCertificate
 from certify.check.certificate import Backend, Certificate, field
 from certify.check.instance.floor import FloorCertificate
+from certify.check.instance.value import ValueCertificate
 from certify.check.knapsack.unit_density import UnitDensityCertificate
 from certify.check.lp.certificate import LpCertificate
 from certify.check.ratio.certificate import RatioCertificate
+from certify.check.ratio.prophet_bound import ProphetBoundCertificate
 from certify.check.ratio.two_unit_prophet import ProphetCertificate
 
 KINDS: tuple[type[Certificate], ...] = (
@@ -16,7 +19,10 @@ KINDS: tuple[type[Certificate], ...] = (
     LpCertificate,
     UnitDensityCertificate,
     ProphetCertificate,
+    ProphetBoundCertificate,
     FloorCertificate,
+    ValueCertificate,
+    ObligationCertificate,
 )
 
 
@@ -42,8 +48,12 @@ def check_certificate(
 ) -> str:
     """Prove a certificate, or its JSON document, and return the proved statement in words.
 
-    Raises `ProofError` if the witness does not prove the statement, undecided included, and
+    It raises `ProofError` if the witness does not prove the statement, undecided included, and
     `InputError` if the certificate is malformed.
+
+    Args:
+        certificate: One of any kind, or the mapping that its `to_json()` gives.
+        backend: "arb", or "mpmath" for a slower second opinion that uses no flint.
     """
     if backend not in get_args(Backend):
         raise InputError(f"unknown back end {quoted(backend)}; choose arb or mpmath")

@@ -1,5 +1,4 @@
-"""The paper's statements, each with a check that computes its status.
+"""The paper's statements, each declared once with its argument or its check.
 
-A check's keyword arguments default to what the paper says. The tests pass false variants through
-them, to see each check fail.
+In a sentence, mathematics stands between dollar signs.
 """

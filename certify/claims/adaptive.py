@@ -1,86 +1,127 @@
-"""The remarks that the policies withstand an adaptive order of queries."""
+"""The remarks that the policies withstand an adaptive order of queries.
 
+The adversary here sees only whether the first query was active, as the paper's does.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
-from certify.arithmetic.enclosure import round_down
+from certify.arithmetic.text import approximate_text
 from certify.check.certificate import require
 from certify.check.knapsack.best_fit import ExactLaw
-from certify.claims.best_fit import largest_gamma
-from certify.claims.model import Finding, amended, claim
+from certify.claims.model import Claim, Erratum, step
 from certify.claims.run import Run
-from certify.knapsack.inputs import knapsack_input
 from certify.kunit.lp import magician_solution
 
 
-def _service_of_b(gamma: Fraction, *, adaptive: bool) -> Fraction:
-    """Return how often B is served when active. Each order builds its thresholds on the fly."""
-    queries = {
-        "A": (Fraction(1), 1),
-        "B": (Fraction(1, 2), 2),
-        "C": (Fraction(1), 2),
-    }  # in quarters
-    total = Fraction(0)
-    for first_served, start in ((True, {1: gamma}), (False, {0: 1 - gamma})):
-        believed, actual = ExactLaw(4), start
-        believed.step([queries["A"][1]], [queries["A"][0]], gamma)
-        for name in "CB" if first_served or not adaptive else "BC":
-            chance, size = queries[name]
-            ((edge, tie, _),) = believed.step([size], [chance], gamma)
-            served = {
-                x: m * (tie if x == edge else x > edge) for x, m in actual.items() if x + size <= 4
-            }
-            total += sum(served.values()) if name == "B" else 0
-            for x, mass in served.items():
-                actual[x] -= chance * mass
-                actual[x + size] = actual.get(x + size, 0) + chance * mass
-    return total
+class Arrival(NamedTuple):
+    """A query of the witness. Its size is in whole steps."""
+
+    name: str
+    chance: Fraction
+    size: int
 
 
-def _two_unit_service(theta: Fraction) -> Fraction:
-    """Return how often C is served by Algorithm 1, if it comes second just when A was served.
+_HALF, _ONE = Fraction(1, 2), Fraction(1)
+KNAPSACK = Arrival("A", _HALF, 1), Arrival("B", _ONE, 2), Arrival("C", _HALF, 2)  # in quarters
+TWO_UNITS = Arrival("A", _HALF, 1), Arrival("B", _HALF, 1), Arrival("C", _ONE, 1)
 
-    B and C have the same probability, so both orders build the same rules.
-    """
-    rules = magician_solution("1,1/2,1/2", 2, theta)
-
-    def accepts(t: int, used: int) -> Fraction:
-        level, tie = rules.rule(t)
-        return tie if used == level else Fraction(used < level)
-
-    b_served = accepts(2, 0) / 2
-    late = b_served * accepts(3, 1) + (1 - b_served) * accepts(3, 0)
-    return accepts(1, 0) * accepts(2, 1) + (1 - accepts(1, 0)) * late
+# For queries in the order in which they came, each one's chance of service at each utilisation.
+_Rules = Callable[[Sequence[Arrival], Fraction], Iterator[list[Fraction]]]
 
 
-@claim(
+def best_fit_rules(order: Sequence[Arrival], gamma: Fraction) -> Iterator[list[Fraction]]:
+    """Build Algorithm 2's thresholds on the fly, for a capacity of 4."""
+    law = ExactLaw(4)
+    for _, chance, size in order:
+        ((edge, tie, _),) = law.step([size], [chance], gamma)
+        yield [tie if used == edge else Fraction(edge < used <= 4 - size) for used in range(5)]
+
+
+def magician_rules(order: Sequence[Arrival], theta: Fraction) -> Iterator[list[Fraction]]:
+    """Build Algorithm 1's rules on the fly, for two units."""
+    solution = magician_solution([arrival.chance for arrival in order], 2, theta)
+    for level, tie in map(solution.rule, range(1, len(order) + 1)):
+        yield [tie if used == level else Fraction(used < level) for used in range(3)]
+
+
+def service(
+    arrivals: Sequence[Arrival], rules: _Rules, ratio: Fraction, *, reacts: bool = True
+) -> dict[str, Fraction]:
+    """Return each query's chance of service when active. If A is not active, C comes before B."""
+    a, b, c = arrivals
+    served: dict[str, Fraction] = defaultdict(Fraction)
+    for is_active, weight in ((True, a.chance), (False, 1 - a.chance)):
+        order = (a, b, c) if is_active or not reacts else (a, c, b)
+        law = defaultdict(Fraction, {0: weight})
+        for (name, chance, size), rule in zip(order, rules(order, ratio), strict=True):
+            comes = Fraction(is_active) if name == a.name else chance
+            for used, taken in [(x, mass * rule[x]) for x, mass in law.items() if mass and rule[x]]:
+                served[name] += taken
+                law[used] -= comes * taken
+                law[used + size] += comes * taken
+    return served
+
+
+_GAMMA, _THETA = Fraction(3, 10), Fraction(3, 5)
+
+
+def _fair_when_fixed(_: Run) -> str:
+    for arrivals, rules, ratio in (
+        (KNAPSACK, best_fit_rules, _GAMMA),
+        (TWO_UNITS, magician_rules, _THETA),
+    ):
+        fixed = service(arrivals, rules, ratio, reacts=False)
+        require(set(fixed.values()) == {ratio}, "a witness fails in a fixed order too")
+    return "In a fixed order, each query of both witnesses is served with just its promised chance."
+
+
+def _starved(run: Run) -> Erratum:
+    packed = service(KNAPSACK, best_fit_rules, _GAMMA)["C"]
+    seated = service(TWO_UNITS, magician_rules, _THETA)["B"]
+    gamma, theta = run.constants.knapsack.lower, run.ratio(2).lower
+    at_gamma = service(KNAPSACK, best_fit_rules, gamma)["C"]
+    at_theta = service(TWO_UNITS, magician_rules, theta)["B"]
+    short = (
+        packed < _GAMMA < gamma
+        and seated < _THETA < theta
+        and at_gamma < gamma
+        and at_theta < theta
+    )
+    require(short, "the witnesses keep the guarantee")
+    return Erratum(
+        conclusion_stands=False,
+        witness="Send A first. If it is active send B and then C, and otherwise C and then B. On a "
+        f"knapsack with γ = {_GAMMA} and (p, d) = A (1/2, 1/4), B (1, 1/2), C (1/2, 1/2), an "
+        f"active C is served with probability {packed}. With two units, θ = {_THETA} and p = A "
+        f"1/2, B 1/2, C 1, an active B is served with probability {seated}. At the paper's own "
+        f"ratios, taken to ten decimals, these are about {approximate_text(at_gamma, 3)} and "
+        f"{approximate_text(at_theta, 3)}.",
+        correction="The guarantees hold for any order that does not depend on earlier outcomes. "
+        "The probabilities still need not be known in advance.",
+    )
+
+
+ADAPTIVE_ORDER = Claim(
     "adaptive-order",
     "Remarks on Algorithms 1 to 3",
-    "Thresholds built on the fly keep their guarantee when an adversary picks each next query "
-    "adaptively.",
+    "Thresholds built on the fly keep their guarantee when an adversary, who sees which queries "
+    "were active, picks each next query.",
+    "Two witnesses of three queries each, in fractions.",
+    [
+        step(
+            "The thresholds assume a law of utilisation that averages over all earlier outcomes. "
+            "If the order depends on those outcomes, that law is wrong on each branch."
+        ),
+        step(
+            "For a fixed order it is right, and the guarantees stand.",
+            "theorem-2",
+            "theorem-3",
+            _fair_when_fixed,
+        ),
+    ],
+    basis="instances",
+    erratum=_starved,
 )
-def adaptive_order(run: Run, fixed_order_reacts: bool = False) -> Finding:
-    gamma, generator = Fraction(3, 10), run.random("orders")
-    starved = _service_of_b(gamma, adaptive=True)
-    theta = round_down(run.ratio(2).lower, 1)
-    short = _two_unit_service(theta)
-    require(starved < gamma and short < theta, "the witness does not refute the remark")
-    require(_service_of_b(gamma, adaptive=fixed_order_reacts) == gamma, "B is not served at rate γ")
-    for problem in run.knapsacks:
-        shuffled = knapsack_input(generator.sample(problem.queries, len(problem.queries)))
-        require(
-            largest_gamma(shuffled) >= run.constants.knapsack.upper, "a fixed order is infeasible"
-        )
-    return amended(
-        f"The witnesses; and {run.knapsack_scope}, each in a random fixed order.",
-        f"In a fixed order B was served with probability {gamma}, and every shuffled input "
-        f"admitted 1/(3 + e⁻²).",
-        witness=f"Take γ = {gamma} and (p, d) = A (1, 1/4), B (1/2, 1/2), C (1, 1/2). Send A; if "
-        f"it is "
-        f"served send C and then B, and otherwise B and then C. B is served with probability "
-        f"{starved}. "
-        f"With two units, θ = {theta} and p = A 1, B 1/2, C 1/2, the same rule for the order "
-        f"serves "
-        f"C with probability {short}.",
-        correction="The guarantee holds for orders that do not depend on earlier outcomes. The "
-        "probabilities still need not be known in advance.",
-    )

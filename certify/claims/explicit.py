@@ -8,17 +8,22 @@ from functools import lru_cache
 from itertools import combinations, product
 from typing import Any
 
-from sympy import QQ
-from sympy.polys.rings import ring
-
 from certify.check.certificate import require
-from certify.claims.duals import edges, future
-from certify.claims.model import Finding, Relation, claim
+from certify.claims.duals import future
+from certify.claims.model import Claim, Step, step
+from certify.claims.principles import EXPECTATION, INDUCTION
 from certify.claims.run import Run
 from certify.kunit.lp import LpSolution
+from derivations.obligations import duals
 
 
-def _exactly(count: int, p: Sequence[Any]) -> Any:
+def edges(solution: LpSolution) -> list[int]:
+    """Return t_1 ... t_{k+1}, as the dual constructions take them."""
+    last = len(solution.p) - 1
+    return [0, *(min(time, last) for time in solution.breakpoints), last]
+
+
+def exactly(count: int, p: Sequence[Any]) -> Any:
     """Return the sum over subsets that defines A and B, with its factors 1 − p cancelled."""
     subsets = combinations(range(len(p)), count)
     return sum(
@@ -26,14 +31,14 @@ def _exactly(count: int, p: Sequence[Any]) -> Any:
     )
 
 
-class _Printed:
+class PrintedDual:
     """B, δ, φ and the dual that they make. Every index counts from 1, as in the paper."""
 
     def __init__(self, solution: LpSolution) -> None:
         self.p, self.k, self.edges = p, k, times = solution.p, solution.k, edges(solution)
         self.levels = levels = range(1, k + 1)
         self.b = {
-            (n, q): _exactly(q, p[times[n - 1] : times[n]]) for n in levels for q in range(k + 1)
+            (n, q): exactly(q, p[times[n - 1] : times[n]]) for n in levels for q in range(k + 1)
         }
         self.delta = {
             (low, high): sum(self._chains(w, high + 1) for w in range(low + 1, high + 1))
@@ -44,7 +49,7 @@ class _Printed:
         for high in levels:
             for t in range(times[high - 1] + 1, times[high] + 1):
                 xi[t - 1] = self._phi(high) * p[-1]
-                a = [_exactly(q, p[t : times[high]]) for q in range(high - 1)]
+                a = [exactly(q, p[t : times[high]]) for q in range(high - 1)]
                 for low in range(1, high):
                     beta[low - 1][t - 1] = p[-1] * sum(
                         self.delta[w, high] * a[w - low] for w in range(low, high)
@@ -52,7 +57,6 @@ class _Printed:
         weight = sum(map(operator.mul, p, xi))
         self.xi = tuple(value / weight for value in xi)
         self.beta = tuple(tuple(value / weight for value in row) for row in beta)
-        require((self.xi, self.beta) == (solution.xi, solution.beta), "the two duals differ")
 
     def _chains(self, w: int, block: int) -> Any:
         """Return δ's inner sums, from the index w through this block and the later ones."""
@@ -70,7 +74,7 @@ class _Printed:
             for w in range(level + 1, q + 1)
         )
 
-    def slacks(self, when: Relation) -> Iterator[Fraction]:
+    def slacks(self, when: Callable[[int, int], bool]) -> Iterator[Fraction]:
         """Yield the slack of each dual constraint (l, t) for which when(t, t_l) holds."""
         for level, t in product(self.levels, range(1, len(self.p) + 1)):
             if when(t, self.edges[level - 1]):
@@ -82,97 +86,127 @@ class _Printed:
 
 
 @lru_cache(maxsize=1)
-def _duals(run: Run) -> list[_Printed]:
-    return [_Printed(solution) for solution in run.solutions]
+def _duals(run: Run) -> list[PrintedDual]:
+    return [PrintedDual(solution) for solution in run.solutions]
 
 
-def _for_all(run: Run, cases: Callable[[_Printed], Iterator[bool]], what: str) -> Finding:
-    outcomes = [outcome for dual in _duals(run) for outcome in cases(dual)]
-    require(all(outcomes), f"{outcomes.count(False)} of {len(outcomes)} {what} fail")
-    evidence = (
-        f"All {len(outcomes):,} {what} held in fractions. The explicit dual equalled the "
-        f"recursive one."
+def _on_instances(cases: Callable[[PrintedDual], Iterator[bool]], what: str) -> list[Step]:
+    def check(run: Run) -> str:
+        outcomes = [outcome for dual in _duals(run) for outcome in cases(dual)]
+        require(all(outcomes), f"{outcomes.count(False)} of {len(outcomes)} {what} fail")
+        return f"All {len(outcomes):,} {what} held in fractions, on {run.count} inputs."
+
+    sentence = (
+        "Build the dual from its printed sums, and test it. This is not a proof. The general "
+        "argument exchanges nested sums of any length, which no obligation can state. Theorem 1 "
+        "does not depend on it."
     )
-    return Finding("checked", f"{run.lp_scope}.", evidence)
+    return [step(sentence, check)]
 
 
-@claim(
-    "lemma-9", "Lemma 9", "The constants δ of the explicit dual do not rise with their first index."
+_ANY_BLOCKS = "Every k, T and p, with any breakpoints."
+_RANDOM = "Seeded random p > 0 with k ≤ 5 and T ≤ 13, at their optimal breakpoints."
+
+LEMMA_9 = Claim(
+    "lemma-9",
+    "Lemma 9",
+    "The constants $δ$ of the explicit dual do not rise with their first index.",
+    _ANY_BLOCKS,
+    [
+        step(
+            "With the factors $1 - p$ cancelled, $B_{l,q}$ is the chance that exactly $q$ queries "
+            "of block $l$ are active. Adding one query at a time shows that it is not negative.",
+            duals.COUNT_LAW,
+            INDUCTION,
+        ),
+        step(
+            "For $l_2 < k$, raising $l_1$ by $1$ takes from $δ_{l_1,l_2}$ just the terms with "
+            "$w_0 = l_1 + 1$. They are a sum of products of the $B$, which is not negative.",
+            duals.ONE_MORE_TERM,
+            INDUCTION,
+        ),
+        step("For $l_2 = k$ the constants are $1, …, 1, 0$."),
+    ],
 )
-def lemma_9(run: Run, order: Relation = operator.ge) -> Finding:
-    def cases(dual: _Printed) -> Iterator[bool]:
-        for high in dual.levels:
-            yield from (
-                order(dual.delta[low, high], dual.delta[low + 1, high]) for low in range(1, high)
-            )
 
-    return _for_all(run, cases, "inequalities")
-
-
-@claim(
+LEMMA_10 = Claim(
     "lemma-10",
     "Lemma 10",
-    "In a window of queries, the chances that a query is active with exactly q active after it add "
-    "up to the chance that more than q are active.",
+    "In a window of queries, the chances that a query is active with exactly $q$ active after it "
+    "add up to the chance that more than $q$ are active.",
+    "Every p, q and window.",
+    [
+        step(
+            "Of the window's queries after $t$, let exactly $q$ be active with chance $a$, and "
+            "fewer with chance $L$. Counting query $t$ too, at most $q$ are active with chance "
+            "$(1 - p)·(L + a) + pL$.",
+            EXPECTATION,
+        ),
+        step("So query $t$ lowers the chance of at most $q$ by $pa$.", duals.TELESCOPES),
+        step("That chance is $1$ for no queries, and the falls add up.", INDUCTION),
+    ],
 )
-def lemma_10(run: Run, extra: int = 0) -> Finding:
-    longest = 9 if run.thorough else 6
-    for length in range(1, longest + 1):
-        _, *p = ring([f"p{t}" for t in range(length)], QQ)
-        counts = [_exactly(q, p) for q in range(length + 2)]
-        for q in range(length + 1):
-            left = sum(chance * _exactly(q, p[t + 1 :]) for t, chance in enumerate(p))
-            require(
-                left == 1 - sum(counts[: q + 1 + extra]),
-                f"it fails for {length} queries and q = {q}",
-            )
-    return Finding(
-        "checked",
-        f"Every p and every q, for windows of up to {longest} queries.",
-        "Each case is an identity between polynomials in p. Longer windows are not covered.",
-    )
 
-
-@claim("lemma-11", "Lemma 11", "The explicit dual has no negative entry.")
-def lemma_11(run: Run, sign: Relation = operator.ge) -> Finding:
-    return _for_all(run, lambda d: (sign(v, 0) for row in (d.xi, *d.beta) for v in row), "signs")
-
-
-@claim("lemma-12", "Lemma 12", "The explicit dual's constraint for unit l is tight after t_l.")
-def lemma_12(run: Run, when: Relation = operator.gt) -> Finding:
-    return _for_all(run, lambda dual: (slack == 0 for slack in dual.slacks(when)), "equations")
-
-
-@claim(
-    "lemma-13",
-    "Lemma 13",
-    "A sum of δ less its B-weighted shifts, over the blocks from l1 on, is the same for every "
-    "level l ≤ l1.",
+LEMMA_11 = Claim(
+    "lemma-11",
+    "Lemma 11",
+    "The explicit dual has no negative entry.",
+    "Every k, T and p with p_T > 0, with any breakpoints.",
+    [
+        step(
+            "The $δ$ fall to $δ_{l,l} = 0$, and each $A$ is a chance $a ≥ 0$, as each $B$ is.",
+            "lemma-9",
+            duals.COUNT_LAW,
+        ),
+        step("So each partial sum $L$ of a block's $B$ is at most $1$.", "lemma-10"),
+        step(
+            "Up to the factor $p_T R > 0$, each $β$ is a sum of terms $δa$, and each $ξ$ a sum of "
+            "terms $(δ_w - δ_{w+1})·(1 - L)$. The other entries are $0$, $R$ or $p_T R$.",
+            duals.EXPLICIT_SIGNS,
+            INDUCTION,
+        ),
+    ],
 )
-def lemma_13(run: Run, extra: int = 0) -> Finding:
-    def side(dual: _Printed, level: int, first: int, more: int) -> Any:
+
+LEMMA_12 = Claim(
+    "lemma-12",
+    "Lemma 12",
+    "The explicit dual's constraint for unit $l$ is tight after $t_l$.",
+    _RANDOM,
+    _on_instances(lambda dual: (slack == 0 for slack in dual.slacks(operator.gt)), "equations"),
+    basis="instances",
+)
+
+
+def _sides_agree(dual: PrintedDual) -> Iterator[bool]:
+    def side(level: int, first: int) -> Any:
         later = range(first + 1, dual.k + 1)
-        shifted = (
+        shifted = sum(
             dual.b[high, q] * dual.delta[q + level, high]
             for high in later
-            for q in range(high - level - more)
+            for q in range(high - level)
         )
-        return (
-            dual.delta[level, first] + sum(dual.delta[level, high] for high in later) - sum(shifted)
-        )
+        return dual.delta[level, first] + sum(dual.delta[level, high] for high in later) - shifted
 
-    def cases(dual: _Printed) -> Iterator[bool]:
-        for first in range(1, dual.k):
-            yield from (
-                side(dual, low, first, extra) == side(dual, first, first, 0)
-                for low in range(1, first + 1)
-            )
-
-    return _for_all(run, cases, "equations")
+    for first in range(1, dual.k):
+        yield from (side(low, first) == side(first, first) for low in range(1, first + 1))
 
 
-@claim("lemma-14", "Lemma 14", "The explicit dual's constraint for unit l also holds up to t_l.")
-def lemma_14(run: Run, sign: Relation = operator.ge) -> Finding:
-    return _for_all(
-        run, lambda dual: (sign(slack, 0) for slack in dual.slacks(operator.le)), "inequalities"
-    )
+LEMMA_13 = Claim(
+    "lemma-13",
+    "Lemma 13",
+    "A sum of $δ$ less its $B$-weighted shifts, over the blocks from $l_1$ on, is the same for "
+    "every level $l ≤ l_1$.",
+    _RANDOM,
+    _on_instances(_sides_agree, "equations"),
+    basis="instances",
+)
+
+LEMMA_14 = Claim(
+    "lemma-14",
+    "Lemma 14",
+    "The explicit dual's constraint for unit $l$ also holds up to $t_l$.",
+    _RANDOM,
+    _on_instances(lambda dual: (slack >= 0 for slack in dual.slacks(operator.le)), "inequalities"),
+    basis="instances",
+)

@@ -1,165 +1,217 @@
 """Claims that the paper proves by constructing an instance."""
 
+from collections.abc import Callable
 from fractions import Fraction
-from itertools import product
 
 import sympy as sp
 
-from certify.arithmetic.text import approximate_text
 from certify.check.certificate import require
 from certify.check.ratio.two_unit_prophet import enclose_g
-from certify.claims.model import Finding, amended, claim, slip
+from certify.claims.model import Claim, Note, step
+from certify.claims.principles import BACKWARD_INDUCTION, INDUCTION, LIMITS, POISSON_LIMIT
+from certify.claims.ratios import nearest_decimal
 from certify.claims.run import Run
 from certify.knapsack.analysis import best_fit
 from certify.knapsack.paper_instances import PRINTED_RATE, PRINTED_REWARD, paper_instance
 from derivations import derive
+from derivations.obligations import hard_instances
+from derivations.printing import as_text
 
-_EPSILONS = (Fraction(1, 4), Fraction(1, 10), Fraction(1, 1000))
-_KNAPSACK_RATIO = 1 / (3 + sp.exp(-2))
-_UNIT_DENSITY_BOUND = (1 - sp.exp(-2)) / 2
+PRINTED_BOUND = "0.6269"
 
 
-def _at(formula: sp.Expr, **values: Fraction | int) -> Fraction:
+def value_at(formula: sp.Expr, **values: Fraction | int) -> Fraction:
     """Evaluate a derived formula at rationals, given by the names of its symbols."""
     value = formula.xreplace({s: sp.Rational(values[s.name]) for s in formula.free_symbols})
     return Fraction(int(value.p), int(value.q))
 
 
-def _require_identity(left: sp.Expr, right: sp.Expr, name: str) -> None:
-    require(sp.cancel(left - right) == 0, f"{name} is {left}")
+def derives(topic: str, name: str, claimed: sp.Expr) -> Callable[[Run], str]:
+    """Return the computation which shows that a derivation's result is identically `claimed`."""
+
+    def compute(_: Run) -> str:
+        found = derive(topic=topic).results[name]
+        require(sp.cancel(found - claimed) == 0, f"the derivation gives {as_text(found)}")
+        return f"SymPy derives {as_text(found)} (certify derive --topic {topic})."
+
+    return compute
 
 
-@claim(
+def _fixed_horizon(run: Run) -> Note:
+    fixed = value_at(derive(topic="theorem-4").results["gamma_T"], T=4)
+    require(fixed > run.constants.knapsack.upper, "one limit is enough on the witness")
+    return Note(
+        "gap",
+        f"The proof lets only ε → 0. With T = 4 its bound then tends to {fixed}, above the "
+        "constant.",
+        "Let T → ∞ as well.",
+    )
+
+
+THEOREM_4 = Claim(
     "theorem-4",
     "Theorem 4",
-    "No policy guarantees more than 1/(3 + e⁻²), as one instance shows when its ε tends to 0.",
+    "No policy guarantees more than $1/(3 + e^{-2})$ of the LP's value on a knapsack.",
+    "Every policy.",
+    [
+        step(
+            "Let $0 < ε ≤ 1/4$. Send a sure query of size $ε$; then $n ≥ 2$ of size $1/2 + ε$, "
+            "chance $p$ and reward $1$; and last one of size $1$, chance $ε$ and reward $1/ε$. The "
+            "first pays $(1 - p)^n$."
+        ),
+        step(
+            "Choose $p$ to make the load $1$. The LP then takes every query, and is worth "
+            "$1 + np + (1 - p)^n$.",
+            hard_instances.FULL_LOAD,
+        ),
+        step(
+            "After a large query nothing more fits. Let $q$ be the chance that no large one is "
+            "still to come. Then an empty knapsack is worth $1$, and one with the tiny query "
+            "$1 - q$. Serving the tiny query is a tie, so no policy earns more than $1$.",
+            hard_instances.LARGE_QUERY,
+            BACKWARD_INDUCTION,
+            INDUCTION,
+        ),
+        step(
+            "Let $ε → 0$ and $n → ∞$, so that $np → 2$.",
+            POISSON_LIMIT,
+            derives("theorem-4", "L", 1 / (3 + sp.exp(-2))),
+        ),
+    ],
+    notes=[_fixed_horizon],
 )
-def theorem_4(_: Run, limit: sp.Expr = _KNAPSACK_RATIO) -> Finding:
-    derived = derive(topic="theorem-4").results
-    _require_identity(derived["L"], limit, "the double limit")
-    for epsilon, horizon in product(_EPSILONS, (4, 6, 30)):
-        ratio = paper_instance("theorem-4", epsilon, horizon).values["ratio"]
-        require(
-            ratio == _at(derived["gamma"], epsilon=epsilon, T=horizon), "the exact ratio differs"
-        )
-    fixed = _at(derived["gamma_T"], T=4)
-    require(
-        bool(sp.Rational(fixed) > _KNAPSACK_RATIO), "the witness does not refute the single limit"
-    )
-    return slip(
-        "The bound for all ε and T, as symbols; and nine instances with rewards.",
-        "The double limit is a symbolic identity. On each instance an exact dynamic program met "
-        "the formula.",
-        witness=f"With T = 4 the bound tends to {fixed} as ε → 0, which is above the constant.",
-        correction="The limit needs T → ∞ as well as ε → 0.",
-    )
 
 
-@claim(
-    "proposition-1",
-    "Proposition 1",
-    "With two units, no policy guarantees more than 0.6269 of the prophet's reward.",
-)
-def proposition_1(run: Run, corrected: str = "0.626902") -> Finding:
+def _four_decimals(run: Run) -> str:
+    bound, ratio = run.prophet_bound(2).enclosure, run.ratio(2).enclosure
+    require(nearest_decimal(bound, 4) == PRINTED_BOUND, f"the bound lies in {bound}")
+    require(nearest_decimal(ratio, 4) == "0.6148", f"γ*_2 lies in {ratio}")
+    return f"Certificates place the bound in {bound}, and γ*_2 in {ratio}."
+
+
+def _rounded_down(run: Run) -> Note:
     printed = enclose_g(PRINTED_REWARD, PRINTED_REWARD, PRINTED_RATE, 128).rounded(10)
     best = run.constants.two_unit_prophet_upper
     require(
-        min(printed.lower, best.lower) > Fraction("0.6269"),
-        "the witness does not refute the digits",
+        min(printed.lower, best.lower) > Fraction(PRINTED_BOUND), "g is under the printed bound"
     )
-    require(max(printed.upper, best.upper) <= Fraction(corrected), f"g lies in {best} at best")
-    ratio = paper_instance("proposition-1", "1/100000", 300).values["ratio"]
-    require(abs(ratio - printed.lower) < Fraction(1, 1000), "a finite instance is far from g")
-    return amended(
-        "g at the printed point and at the best point found; and one finite instance.",
-        f"Both values are certified. With T = 300 the exact ratio is about "
-        f"{approximate_text(ratio, 5)}. "
-        "That no other point does better is not proved.",
-        witness=f"At the printed point g lies in {printed}, and at the best point found in {best}. "
-        "Both are just above 0.6269.",
-        correction=f"The proof gives the bound {corrected}, which is 0.6269 to four decimals. "
-        f"(Two of "
-        "its formulas also lack a closing parenthesis.)",
+    safe = printed.rounded(6).to_json()["upper"]
+    return Note(
+        "rounding",
+        f"At the printed point g lies in {printed}, and at the best point found in {best}. Both "
+        f"are just above {PRINTED_BOUND}.",
+        f"The proof gives the bound {safe}, which is {PRINTED_BOUND} to four decimals.",
     )
 
 
-@claim(
+PROPOSITION_1 = Claim(
+    "proposition-1",
+    "Proposition 1",
+    "To four decimals, no policy with two units guarantees more than $0.6269$ of the prophet's "
+    "reward, while $γ^*_2$ is $0.6148$.",
+    "Every policy. That no instance is worse is neither claimed nor proved.",
+    [
+        step(
+            "The proof's instance, with $r_1 = r_2 = 1/(1 - e^{-λ})$, is the case $k = 2$ of a "
+            "construction for any $k$.",
+            "prophet-upper",
+        ),
+        step("Certify both numbers.", "enclosure-theorem", _four_decimals),
+    ],
+    basis="certificate",
+    notes=[_rounded_down],
+)
+
+
+def _lp_value(_: Run) -> Note:
+    value = paper_instance("proposition-2", "1/10").values["relaxation"]
+    require(value != 4, "the printed value is right on the witness")
+    return Note(
+        "typo",
+        f"The proof gives the LP's value as 4r. With r = 1 and ε = 1/10 it is {value}.",
+        "It is 4r/(1 + 2ε), which has the same limit.",
+    )
+
+
+PROPOSITION_2 = Claim(
     "proposition-2",
     "Proposition 2",
-    "A policy that serves only large or only small queries guarantees at most 1/4, by an instance "
-    "whose LP value is 4r.",
-)
-def proposition_2(_: Run, limit: Fraction = Fraction(1, 4)) -> Finding:
-    derived = derive(topic="proposition-2").results
-    _require_identity(derived["L"], sp.Rational(limit), "the limit")
-    for epsilon in _EPSILONS:
-        values = paper_instance("proposition-2", epsilon).values
-        require(
-            values["relaxation"] == _at(derived["UP"], epsilon=epsilon, r=1), "the LP value differs"
+    "A policy that serves only large or only small queries guarantees at most $1/4$ of the LP's "
+    "value.",
+    "Every such policy.",
+    [
+        step(
+            "On the proof's four queries, either class is worth $r$ online, and the LP "
+            "$4r/(1 + 2ε)$. Let $ε → 0$.",
+            BACKWARD_INDUCTION,
+            derives("proposition-2", "L", sp.Rational(1, 4)),
+            LIMITS,
         )
-        require(values["ratio"] == _at(derived["rho"], epsilon=epsilon), "the exact ratio differs")
-    value = paper_instance("proposition-2", "1/10").values["relaxation"]
-    require(value != 4, "the witness does not refute the printed value")
-    return slip(
-        "All ε and r, as symbols; and three instances.",
-        f"The limit {limit} is a symbolic identity, and exact dynamic programs met the formulas.",
-        witness=f"With r = 1 and ε = 1/10 the LP value is {value}.",
-        correction="The LP value is 4r/(1 + 2ε), which has the same limit.",
-    )
+    ],
+    notes=[_lp_value],
+)
 
-
-@claim(
+PROPOSITION_3 = Claim(
     "proposition-3",
     "Proposition 3",
-    "For unit density, no policy guarantees more than (1 − e⁻²)/2 of the LP's value.",
+    "For unit density, no policy guarantees more than $(1 - e^{-2})/2$ of the LP's value.",
+    "Every policy.",
+    [
+        step(
+            "Send $T$ queries of size $s = 1/2 + 1/T$ and chance $p = 2/T$. Their load is "
+            "$1 + 2/T$, so the LP is worth $1$."
+        ),
+        step(
+            "Only one fits. If $q$ is the chance that none is still to come, an empty knapsack is "
+            "worth $s·(1 - q)$.",
+            hard_instances.FIRST_TO_COME,
+            BACKWARD_INDUCTION,
+            INDUCTION,
+        ),
+        step("Let $T → ∞$.", POISSON_LIMIT, derives("proposition-3", "L", (1 - sp.exp(-2)) / 2)),
+    ],
 )
-def proposition_3(_: Run, limit: sp.Expr = _UNIT_DENSITY_BOUND) -> Finding:
-    derived = derive(topic="proposition-3").results
-    _require_identity(derived["L"], limit, "the limit")
-    require(bool((derived["psi"] - 1).is_positive), "the load does not fill the LP")
-    for horizon in (2, 7, 100):
-        values = paper_instance("proposition-3", horizon=horizon).values
-        exact = values["online"], values["relaxation"]
-        require(exact == (_at(derived["V"], T=horizon), Fraction(1)), "the exact values differ")
-    return Finding(
-        "proved",
-        "The proof's instance for all T, as a symbol.",
-        "The limit of its online value is a symbolic identity, and exact dynamic programs met the "
-        "formula for T = 2, 7 and 100. Its load is 1 + 2/T until the LP scales it, so the LP "
-        "value is 1.",
+
+
+def _within_range(_: Run) -> str:
+    derived = derive(topic="example-1").results
+    falling = {name: value_at(derived[name]) for name in ("gamma_1", "gamma_2", "gamma_3")}
+    # The range is convex, and the uniform γ rises with ε, so its two ends are enough.
+    uniform = [dict.fromkeys(falling, value_at(derived["gamma"], epsilon=end)) for end in (0, 1)]
+    for gammas in (falling, *uniform):
+        require(value_at(derived["range"], **gammas) >= 0, "a sequence is outside the laws' range")
+    return "Both sequences lie in the range where the laws hold."
+
+
+def _repeated_label(_: Run) -> Note:
+    analysis = best_fit(paper_instance("example-1", "1/10").queries, ("3/4", "1/2", "1/2", "0"))
+    law = dict(analysis.laws())[3]
+    half, more = law[Fraction(1, 2)], law[Fraction(5, 6)]
+    require(half != more, "the two probabilities agree on the witness")
+    return Note(
+        "typo",
+        "The law after query 3 lists the utilisation 5/6 twice. With ε = 1/10 and γ = (3/4, 1/2, "
+        f"1/2), that gives it the probabilities {more} and {half}.",
+        "The second is the probability of the utilisation 1/2.",
     )
 
 
-@claim(
+EXAMPLE_1 = Claim(
     "example-1",
     "Example 1",
-    "On four given queries a uniform γ reaches 9/22 and a falling sequence 7/12, by the laws "
-    "listed.",
+    "On four given queries, as $ε → 0$, one $γ$ for all fills $9/22$ of the knapsack, and a "
+    "falling sequence $7/12$.",
+    "Every ε, as a symbol.",
+    [
+        step(
+            "Follow best-fit in symbols. For one $γ$, the last query needs $P(X_3 = 0) ≥ γ$.",
+            derives("example-1", "U_0", sp.Rational(9, 22)),
+        ),
+        step(
+            "The sequence $3/4, 1/2, 1/2, 0$ gives up the last query.",
+            derives("example-1", "U", sp.Rational(7, 12)),
+            _within_range,
+        ),
+    ],
+    notes=[_repeated_label],
 )
-def example_1(_: Run, utilisation: Fraction = Fraction(7, 12)) -> Finding:
-    derived, gammas = derive(topic="example-1").results, ("3/4", "1/2", "1/2", "0")
-    _require_identity(derived["U"], sp.Rational(utilisation), "the utilisation")
-    require(_at(derived["gamma"], epsilon=0) == Fraction(9, 22), "the uniform limit is not 9/22")
-    for epsilon in _EPSILONS:
-        analysis = best_fit(paper_instance("example-1", epsilon).queries, gammas)
-        require(
-            analysis.gamma_max == _at(derived["gamma"], epsilon=epsilon), "the largest γ differs"
-        )
-        law = dict(analysis.laws())[3]
-        values = {f"gamma_{t}": Fraction(gamma) for t, gamma in enumerate(gammas, 1)}
-        require(
-            all(m == _at(derived[f"P_3({x})"], epsilon=epsilon, **values) for x, m in law.items()),
-            "a law differs",
-        )
-        second = (2 * values["gamma_2"] / 3 - 2 * values["gamma_1"] / 9) * epsilon
-        require(
-            law[Fraction(1, 2)] == second != law[Fraction(5, 6)],
-            "the witness does not refute the label",
-        )
-    return slip(
-        "All ε, as a symbol; and the exact law for three values of ε.",
-        "Both limits are symbolic identities. For ε > 0 the largest uniform γ is 9/(22 − 5ε).",
-        witness="The law after query 3 lists the utilisation 5/6 twice, with different "
-        "probabilities.",
-        correction="The second of them is the probability of the utilisation 1/2.",
-    )

@@ -1,4 +1,4 @@
-"""Every claim in the paper's order."""
+"""Every claim: the paper's in its order, and then those that it does not have."""
 
 import re
 from collections.abc import Iterable
@@ -10,6 +10,9 @@ from certify.claims import (
     duals,
     explicit,
     instances,
+    new_bounds,
+    optimum,
+    poisson,
     primal,
     ratios,
     unit_density,
@@ -19,14 +22,25 @@ from certify.claims.model import Claim
 _KINDS = ("theorem", "proposition", "lemma", "claim", "example", "table", "algorithm")
 
 
-def _position(entry: Claim) -> tuple[int, int, str]:
-    match = re.match(r"([a-z]+)-(\d+)", entry.id)
-    return (
-        (_KINDS.index(match[1]), int(match[2]), entry.id) if match else (len(_KINDS), 0, entry.id)
-    )
+def _position(entry: Claim) -> tuple[bool, int, int, str]:
+    numbered = re.match(r"([a-z]+)-(\d+)", entry.id)
+    kind, number = (_KINDS.index(numbered[1]), int(numbered[2])) if numbered else (len(_KINDS), 0)
+    return not entry.in_paper, kind, number, entry.id
 
 
-_MODULES = (adaptive, best_fit, duals, explicit, instances, primal, ratios, unit_density)
+_MODULES = (
+    adaptive,
+    best_fit,
+    duals,
+    explicit,
+    instances,
+    new_bounds,
+    optimum,
+    poisson,
+    primal,
+    ratios,
+    unit_density,
+)
 _FOUND = [
     value for module in _MODULES for value in vars(module).values() if isinstance(value, Claim)
 ]

@@ -1,20 +1,58 @@
-"""A claim, what its check finds, and the verdict."""
+"""A claim with its argument, as it is declared, and the verdict that a run gives it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
-from certify.arithmetic.errors import CertifyError
+from certify.arithmetic.result import Result
+from certify.claims.principles import Principle
 from certify.claims.run import Run
-from derivations import IdentityError
+from derivations.notation import sentence_text
+from derivations.obligations.language import Obligation
 
 Status: TypeAlias = Literal["proved", "checked", "erratum", "failed"]
-Relation: TypeAlias = Callable[[Any, Any], bool]
+Basis: TypeAlias = Literal["certificate", "argument", "instances"]
+
+# A computation returns what it found in a sentence, or raises. A string is another entry's id.
+Support: TypeAlias = Obligation | Principle | str | Callable[[Run], str]
+
+
+class Step(NamedTuple):
+    """One sentence of an argument, and what supports it."""
+
+    sentence: str
+    supports: tuple[Support, ...]
+
+
+def step(sentence: str, *supports: Support) -> Step:
+    """Return a step. One with no support only fixes notation, or joins the steps before it."""
+    return Step(sentence, supports)
+
+
+@dataclass(frozen=True)
+class Note:
+    """A flaw in how a statement or its proof is printed. It never changes a status.
+
+    Attributes:
+        kind: typo, rounding, assumption or gap.
+        witness: A concrete case, computed in this run, that shows the flaw.
+        correction: What to print instead.
+    """
+
+    kind: Literal["typo", "rounding", "assumption", "gap"]
+    witness: str
+    correction: str
 
 
 @dataclass(frozen=True)
 class Erratum:
-    """What is amiss as printed. After a slip, the paper's conclusion still stands."""
+    """Why a statement is false however it is read.
+
+    Attributes:
+        conclusion_stands: Whether the paper's conclusion survives.
+        witness: A concrete case, computed in this run, that refutes the statement.
+        correction: What is true instead.
+    """
 
     conclusion_stands: bool
     witness: str
@@ -22,28 +60,83 @@ class Erratum:
 
 
 @dataclass(frozen=True)
-class Finding:
-    """What a check returns when it gets to its end. Any failure on the way raises."""
+class Claim:
+    """A statement as a careful reader takes it, with its place in the paper and its argument."""
 
-    status: Status
+    id: str
+    place: str
+    sentence: str
     scope: str
-    evidence: str
-    erratum: Erratum | None = None
+    steps: Sequence[Step] = field(repr=False)
+    basis: Basis = "argument"
+    notes: Sequence[Callable[[Run], Note]] = ()
+    erratum: Callable[[Run], Erratum] | None = None
+    figure: Literal["ratios", "duality", "invariant"] | None = None
+    in_paper: bool = True
 
-
-def slip(scope: str, evidence: str, *, witness: str, correction: str) -> Finding:
-    """Return an erratum that leaves the conclusion standing."""
-    return Finding("erratum", scope, evidence, Erratum(True, witness, correction))
-
-
-def amended(scope: str, evidence: str, *, witness: str, correction: str) -> Finding:
-    """Return an erratum that changes the conclusion."""
-    return Finding("erratum", scope, evidence, Erratum(False, witness, correction))
+    @property
+    def statement(self) -> str:
+        """The statement as plain text."""
+        return sentence_text(self.sentence)
 
 
 @dataclass(frozen=True)
-class Verdict:
-    """One entry of the ledger, with the status that this run computed."""
+class ShownObligation:
+    """An obligation as it is printed.
+
+    Attributes:
+        name: Its name, which its certificate and its SMT-LIB file have too.
+        text: Its lines under the headings `where`, `given` and `then`.
+        latex: The same in LaTeX.
+        cases: The cases of its certificate, or None if it was not proved.
+    """
+
+    name: str
+    text: Mapping[str, Sequence[str]]
+    latex: Mapping[str, Sequence[str]]
+    cases: int | None
+
+
+@dataclass(frozen=True)
+class ShownStep:
+    """A step of an argument as it is printed.
+
+    Attributes:
+        sentence: In plain text.
+        latex: The same, with LaTeX between dollar signs.
+        rests_on: The entries and principles that it uses.
+        obligations: Each `ShownObligation` that the machine checks for it.
+        computed: What each of its computations found.
+        failure: Why it was not established, or None.
+    """
+
+    sentence: str
+    latex: str
+    rests_on: tuple[str, ...]
+    obligations: tuple[ShownObligation, ...]
+    computed: tuple[str, ...]
+    failure: str | None
+
+
+@dataclass(frozen=True)
+class Verdict(Result):
+    """One entry of the ledger, with the status that this run computed.
+
+    Attributes:
+        id: Its name, such as theorem-1.
+        place: Where the paper has it.
+        statement: The claim in plain text.
+        status: proved, checked, erratum or failed.
+        scope: The inputs that the status covers.
+        evidence: What the machine found.
+        erratum: An `Erratum` if that is the status, and otherwise None.
+        basis: certificate, argument or instances.
+        rests_on: The ids of the entries, and the names of the principles, that it uses.
+        notes: Each `Note` on how it is printed.
+        steps: Each `ShownStep` of its argument.
+        latex: The statement, with LaTeX between dollar signs.
+        in_paper: False for a result that the paper does not have.
+    """
 
     id: str
     place: str
@@ -52,26 +145,9 @@ class Verdict:
     scope: str
     evidence: str
     erratum: Erratum | None
-
-
-@dataclass(frozen=True)
-class Claim:
-    """A statement of the paper in other words, with its place there and its check."""
-
-    id: str
-    place: str
-    statement: str
-    check: Callable[..., Finding] = field(repr=False)
-
-    def judge(self, run: Run, **variant: Any) -> Verdict:
-        """Run the check. Whatever it cannot establish, undecided included, has failed."""
-        try:
-            finding = self.check(run, **variant)
-        except (CertifyError, IdentityError) as error:
-            finding = Finding("failed", "The check did not finish.", str(error))
-        return Verdict(self.id, self.place, self.statement, **vars(finding))
-
-
-def claim(id: str, place: str, statement: str) -> Callable[[Callable[..., Finding]], Claim]:
-    """Make a check into a claim."""
-    return lambda check: Claim(id, place, statement, check)
+    basis: Basis
+    rests_on: tuple[str, ...]
+    notes: tuple[Note, ...]
+    steps: tuple[ShownStep, ...] = field(repr=False)
+    latex: str = field(repr=False)
+    in_paper: bool = True

@@ -1,141 +1,27 @@
 """Claims about Algorithm 1 and the feasibility of its output."""
 
-import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from itertools import accumulate, pairwise
 
 from certify.arithmetic.text import short_text
 from certify.check.certificate import require
 from certify.check.lp.columns import column_of
 from certify.check.lp.conditions import primal_violations
-from certify.claims.model import Finding, Relation, claim, slip
+from certify.claims.model import Claim, Note, step
+from certify.claims.principles import INDUCTION, INTERMEDIATE_VALUES
 from certify.claims.run import Run
-from certify.kunit.lp import Candidate, LpSolution, magician_solution
+from certify.kunit.lp import MagicianSolution, magician_solution
+from derivations.obligations import k_unit
 
-_HAIR = Fraction(1, 10**20)
-_THETAS = "at θ = 0, 1/4, 1/2, 3/4, 1, θ* and θ* ± 10^-20"
-
-
-def _candidates(solution: LpSolution) -> Iterator[Candidate]:
-    """Run Algorithm 1 over a rising list of θ that brackets the optimum closely."""
-    near = {min(Fraction(1), solution.theta + step) for step in (-_HAIR, 0, _HAIR)}
-    for theta in sorted(near | {Fraction(n, 4) for n in range(5)}):
-        yield magician_solution(solution.p, solution.k, theta)
+EVERY_INPUT = "Every k, T and p."
 
 
-def overshoot(candidate: Candidate) -> Fraction:
+def overshoot(solution: MagicianSolution) -> Fraction:
     """Return Σ_{τ<T} x_{k,τ} − (1 − θ), whose root Lemma 1 calls θ*."""
-    return sum(candidate.x[-1][:-1], candidate.theta - 1)
+    return sum(solution.x[-1][:-1], solution.theta - 1)
 
 
-@claim(
-    "lemma-1",
-    "Lemma 1",
-    "Exactly one θ makes the last unit's use before the last query equal 1 − θ, and Algorithm 1 "
-    "is feasible up to that θ.",
-)
-def lemma_1(run: Run, feasible: Relation = operator.le) -> Finding:
-    for solution in run.solutions:
-        for candidate in _candidates(solution):
-            gap, excess = candidate.theta - solution.theta, overshoot(candidate)
-            require(gap * excess > 0 or gap == excess == 0, "the equation has another root")
-            require(
-                not (feasible(gap, 0) and candidate.failure), f"infeasible: {candidate.failure}"
-            )
-    return Finding(
-        "checked",
-        f"{run.lp_scope}, {_THETAS}.",
-        "The two sides of the equation crossed only at θ*, and the LP's checker passed every θ ≤ "
-        "θ*.",
-    )
-
-
-@claim(
-    "lemma-1-proof",
-    "Proof of Lemma 1",
-    "At θ = 1 the last unit is sometimes used before the last query.",
-)
-def lemma_1_proof(run: Run, corrected: Relation = operator.ge) -> Finding:
-    cases = [*((s.p, s.k) for s in run.solutions), ((Fraction(1, 2),) * 2, 2)]
-    values = [overshoot(magician_solution(p, k, 1)) for p, k in cases]
-    require(values[-1] == 0, "the witness does not refute the strict inequality")
-    require(all(corrected(value, 0) for value in values), "the corrected inequality fails")
-    return slip(
-        f"{run.lp_scope}, and the witness.",
-        "The corrected inequality held each time.",
-        witness="With k = 2 and p = (1/2, 1/2), the second unit is never used before the last "
-        "query.",
-        correction="That use is at least 0, which is all that the proof needs. For T ≤ k the "
-        "root is θ* = 1.",
-    )
-
-
-@claim(
-    "lemma-6",
-    "Lemma 6",
-    "Algorithm 1 is feasible exactly when the last unit's use before the last query is at most 1 "
-    "− θ.",
-)
-def lemma_6(run: Run, within: Relation = operator.le) -> Finding:
-    for solution in run.solutions:
-        for candidate in _candidates(solution):
-            require(
-                within(overshoot(candidate), 0) == (not candidate.failure), "the test misjudges a θ"
-            )
-    best = run.witness("last-query-impossible", "1/2,1/2,0", 1)
-    require(overshoot(best) > 0, "the witness does not refute the lemma")
-    return slip(
-        f"{run.lp_scope}, {_THETAS}.",
-        "The condition agreed with the LP's checker each time.",
-        witness=f"With k = 1 and p = (1/2, 1/2, 0), θ = {best.theta} is feasible but breaks the "
-        f"condition.",
-        correction="The lemma holds when p_T > 0, as the division by p_t in the LP already "
-        "suggests.",
-    )
-
-
-@claim(
-    "lemma-7",
-    "Lemma 7",
-    "Each running sum of Algorithm 1's output rises with θ, at a bounded rate.",
-)
-def lemma_7(run: Run, rises: Relation = operator.ge) -> Finding:
-    for solution in run.solutions:
-        for low, high in pairwise(_candidates(solution)):
-            bound = solution.k * (high.theta - low.theta)
-            for before, after in zip(low.x, high.x, strict=True):
-                gains = list(accumulate(b - a for a, b in zip(before, after, strict=True)))
-                require(
-                    all(rises(gain, 0) and gain <= bound for gain in gains),
-                    "a running sum misbehaves",
-                )
-    first, second = (2 * magician_solution("1/2,1/2,1", 2, theta).x[0][1] for theta in ("3/4", 1))
-    require(second < first, "the witness does not refute the printed sum")
-    return slip(
-        f"{run.lp_scope}, {_THETAS}.",
-        "Every running sum rose with θ, with Lipschitz constant at most k.",
-        witness="The printed sum over τ has the term x_(l,t). Read so, for k = 2 and p = (1/2, "
-        "1/2, 1), "
-        f"y_(1,2) falls from {first} to {second} as θ goes from 3/4 to 1.",
-        correction="The term is x_(l,τ), as in the rest of the paper.",
-    )
-
-
-@claim(
-    "lemma-8",
-    "Lemma 8",
-    "Algorithm 1 never gives a negative probability, even for an infeasible θ.",
-)
-def lemma_8(run: Run, sign: Relation = operator.ge) -> Finding:
-    values = [x for s in run.solutions for c in _candidates(s) for row in c.x for x in row]
-    require(all(sign(value, 0) for value in values), "an entry has the wrong sign")
-    return Finding(
-        "checked", f"{run.lp_scope}, {_THETAS}.", f"All {len(values):,} entries were non-negative."
-    )
-
-
-def _pseudocode(
+def pseudocode(
     p: Sequence[Fraction], k: int, theta: Fraction, saturate: bool
 ) -> list[list[Fraction]]:
     """Follow Algorithm 1 line by line. Without `saturate`, what it leaves undefined is 0."""
@@ -155,44 +41,176 @@ def _pseudocode(
     return x
 
 
-@claim(
+def _missing_line(run: Run) -> Note:
+    best = run.witness("algorithm-1", ",".join(["1/3"] * 9), 3)
+    printed = pseudocode(best.p, best.k, best.theta, saturate=False)
+    columns = [column_of([x.as_integer_ratio() for x in xs]) for xs in zip(*printed, strict=True)]
+    failures = list(primal_violations(best.k, best.p, best.theta, columns))
+    require(bool(failures), "the printed pseudocode is feasible on the witness")
+    return Note(
+        "gap",
+        "The pseudocode does not define x_(l,t) after t_(l+1) for 1 < l < k. If those are left at "
+        f"0, take k = 3, nine queries of probability 1/3 and θ* = {short_text(best.theta)}. Then "
+        f"the constraint {failures[0][1].removeprefix('(b) ')}, where q is the chance that l − 1 "
+        "units are gone.",
+        "After t_(l+1), x_(l,t) is at its upper bound, as the prose before the pseudocode says.",
+    )
+
+
+ALGORITHM_1 = Claim(
     "algorithm-1",
     "Algorithm 1",
-    "The pseudocode defines the Conservative Magician's solution for every k.",
+    "Algorithm 1 serves each query with probability $θ$, on the paths that have served the fewest.",
+    "Every k, T, p and θ in [0, 1].",
+    [
+        step(
+            "Let $u_l = 1 - Σ x_{l,τ}$, summed over the queries so far, and let $u_0 = 0$. "
+            "Consider the recursion $x_l = p·(min(θ, u_l) - min(θ, u_{l-1}))$ for $l < k$, with "
+            "$x_k = p·(θ - min(θ, u_{k-1}))$. Each query lowers $u_l$ by $x_l$."
+        ),
+        step(
+            "For $l < k$, a query leaves $u_l$ between the old $u_{l-1}$ and the old $u_l$. So "
+            "$0 ≤ u_1 ≤ … ≤ u_{k-1} ≤ 1$ always, and a level that is under $θ$ stays under it.",
+            k_unit.ORDER,
+            INDUCTION,
+        ),
+        step(
+            "The $x_v$ with $v < l$ sum to $p·min(θ, u_{l-1})$, so what is still owed is "
+            "$p·(θ - min(θ, u_{l-1}))$. The recursion gives level $l$ nothing while $u_{l-1} ≥ θ$, "
+            "then all that is owed, and, from the first query at which that would break its bound, "
+            "the bound. These are the three phases of Algorithm 1. A query with $p = 0$ gets $0$ "
+            "in each.",
+            k_unit.PHASES,
+        ),
+        step("So the recursion is Algorithm 1, and each query's $x_l$ sum to $θp$.", INDUCTION),
+    ],
+    notes=[_missing_line],
 )
-def algorithm_1(run: Run, saturate: bool = True) -> Finding:
-    for solution in run.solutions:
-        x = _pseudocode(solution.p, solution.k, solution.theta, saturate)
-        require(
-            tuple(map(tuple, x)) == solution.x, "the completed pseudocode gives another solution"
-        )
-    best = run.witness("algorithm-1", ",".join(["1/3"] * 9), 3)
-    printed = _pseudocode(best.p, best.k, best.theta, saturate=False)
-    columns = [
-        column_of([x.as_integer_ratio() for x in column]) for column in zip(*printed, strict=True)
-    ]
-    failures = list(primal_violations(best.k, best.p, best.theta, columns))
-    require(bool(failures), "the witness does not refute the printed pseudocode")
-    return slip(
-        f"{run.lp_scope}, at θ*.",
-        "The completed pseudocode gave the optimal solution each time.",
-        witness="It does not define x_(l,t) after t_(l+1) for 1 < l < k. If those are 0, then "
-        "for k = 3, "
-        f"nine queries of probability 1/3 and θ* = {short_text(best.theta)}, {failures[0][1]}.",
-        correction="After t_(l+1), x_(l,t) is at its upper bound, as the prose before it says. "
-        "For k = 1 "
-        "only the last step applies.",
+
+LEMMA_8 = Claim(
+    "lemma-8",
+    "Lemma 8",
+    "Algorithm 1 never gives a negative probability, even for an infeasible $θ$.",
+    "Every k, T, p and θ in [0, 1].",
+    [
+        step("Algorithm 1 is a recursion whose levels below $k$ stay in order.", "algorithm-1"),
+        step("So each $x_l$ is at least $0$. The last needs no order.", k_unit.NO_NEGATIVE_FLOW),
+    ],
+)
+
+LEMMA_6 = Claim(
+    "lemma-6",
+    "Lemma 6",
+    "Algorithm 1 is feasible exactly when the last unit's use before the last query is at most "
+    "$1 - θ$.",
+    "Every k, T, θ in [0, 1] and p with p_T > 0. The condition is sufficient for any p.",
+    [
+        step(
+            "Each query gets $θp$ in all, and nothing is negative. So only the bounds "
+            "$x_l ≤ p·(u_l - u_{l-1})$ are in question.",
+            "algorithm-1",
+            "lemma-8",
+        ),
+        step("The levels below $k$ are in order, and so always meet theirs.", k_unit.WITHIN_ROOM),
+        step(
+            "While $u_k ≥ θ$, level $k$ follows the same rule as they do. So it stays in order and "
+            "meets its bound too. Once $u_k < θ$, any query with $p > 0$ breaks it.",
+            k_unit.LAST_LEVEL,
+            k_unit.ORDER,
+            INDUCTION,
+        ),
+        step(
+            "As $u_k$ never rises, it is at least $θ$ before every query exactly when it is so "
+            "before the last. That is the lemma's condition."
+        ),
+    ],
+)
+
+
+def _wrong_index(_: Run) -> Note:
+    low, high = (2 * magician_solution("1/2,1/2,1", 2, theta).x[0][1] for theta in ("3/4", 1))
+    require(high < low, "the printed sum rises on the witness")
+    return Note(
+        "typo",
+        "The sum over τ is printed with the term x_(l,t). Read so, for k = 2 and p = (1/2, 1/2, "
+        f"1), y_(1,2) falls from {low} to {high} as θ goes from 3/4 to 1.",
+        "The term is x_(l,τ), as in the rest of the paper.",
     )
 
 
-@claim(
+LEMMA_7 = Claim(
+    "lemma-7",
+    "Lemma 7",
+    "Each running sum $y_l = 1 - u_l$ of Algorithm 1's output rises with $θ$, at a bounded rate.",
+    EVERY_INPUT,
+    [
+        step("Run Algorithm 1 at $θ$, giving $u$, and at $η ≥ θ$, giving $v$.", "algorithm-1"),
+        step(
+            "If $v ≤ u$ at every level before a query, then so it is after it. Hence each $y_l$ "
+            "rises with $θ$.",
+            k_unit.RISES_WITH_THETA,
+            k_unit.LAST_RISES_WITH_THETA,
+            INDUCTION,
+        ),
+        step(
+            "The $y_l$ sum to $θ·Σ p$, over the queries so far. As none of them falls, none rises "
+            "by more than $(η - θ)·Σ p$."
+        ),
+    ],
+    notes=[_wrong_index],
+)
+
+LEMMA_1 = Claim(
+    "lemma-1",
+    "Lemma 1",
+    "Exactly one $θ^*$ makes the last unit's use before the last query equal $1 - θ$, and "
+    "Algorithm 1 is feasible up to it.",
+    EVERY_INPUT,
+    [
+        step(
+            "Let $f(θ)$ be that use, less $1 - θ$. It is continuous and rises strictly.", "lemma-7"
+        ),
+        step(
+            "At $θ = 0$ the $x_l$ are not negative and sum to $0$, so $f(0) = -1$. And $f(1) ≥ 0$.",
+            "algorithm-1",
+            "lemma-8",
+        ),
+        step("So $f$ has exactly one root $θ^*$ in $[0, 1]$.", INTERMEDIATE_VALUES),
+        step("Up to it $f ≤ 0$, which makes Algorithm 1 feasible.", "lemma-6"),
+    ],
+)
+
+LEMMA_1_PROOF = Claim(
+    "lemma-1-proof",
+    "Proof of Lemma 1",
+    "At $θ = 1$ the last unit is sometimes used before the last query.",
+    "Every k and every p > 0 with more than k queries, as the paper assumes.",
+    [
+        step(
+            "At $θ = 1$, a query leaves $y_l = 1 - u_l$ at least $p$ times the old $y_{l-1}$.",
+            "algorithm-1",
+            k_unit.SERVES_ALL,
+        ),
+        step(
+            "So after $k$ queries $y_k ≥ p_1·…·p_k > 0$. It never falls, and $k ≤ T - 1$.",
+            INDUCTION,
+            "lemma-8",
+        ),
+    ],
+)
+
+
+def _two_thirds(run: Run) -> str:
+    best = run.witness("two-thirds", "1/2,1/2", 1)
+    require(best.theta == Fraction(2, 3), f"the optimum is {best.theta}")
+    return f"An LP certificate gives θ* = {best.theta}."
+
+
+TWO_THIRDS = Claim(
     "two-thirds",
     "Footnote in Section 2.3",
-    "For one unit and two queries of probability 1/2, the best ratio is 2/3.",
+    "For one unit and two queries of probability $1/2$, the best ratio is $2/3$.",
+    "The one instance named.",
+    [step("Solve the LP, and check its dual.", _two_thirds)],
+    basis="certificate",
 )
-def two_thirds(run: Run, value: Fraction = Fraction(2, 3)) -> Finding:
-    best = run.witness("two-thirds", "1/2,1/2", 1)
-    require(best.theta == value, f"the optimum is {best.theta}")
-    return Finding(
-        "proved", "The one instance named.", f"An LP certificate gives θ* = {best.theta}."
-    )

@@ -2,79 +2,116 @@
 
 from fractions import Fraction
 
-import sympy as sp
-
-from certify.arithmetic.enclosure import round_down
 from certify.check.certificate import require
-from certify.check.knapsack.invariant import prove_sequence_feasible
 from certify.check.knapsack.unit_density import time_to_level
-from certify.claims.model import Finding, claim, slip
+from certify.claims.model import Claim, step
+from certify.claims.principles import (
+    AVERAGES,
+    COMPARISON,
+    CONVEXITY,
+    EXPECTATION,
+    EXPONENTIAL,
+    INDUCTION,
+)
 from certify.claims.ratios import nearest_decimal
 from certify.claims.run import Run
-from certify.knapsack.curve import unit_density_sequence
 from derivations import derive
+from derivations.obligations import knapsack
 
+PRINTED_RATIO, PRINTED_START = "0.3557", "0.3977"
 
-@claim(
+LEMMA_5 = Claim(
     "lemma-5",
     "Lemma 5",
-    "Averaging h over spans of lengths ψ_t gives a feasible sequence, for any ψ and any start γ₀.",
+    "Averaging $h$ over spans of lengths $ψ_t$ gives a sequence that meets the constraints of OP.",
+    "Every 0 < γ₀ < 1, and every ψ > 0 of sum at most 1.",
+    [
+        step(
+            "Let $H$ be the integral of $h$, and $f(H)$ the least of $γ_0$ and Theorem 5's two "
+            "bounds at $γ_0$. Both bounds fall as $H ≥ 0$ rises. Here $G_i = e^{-2H_i/γ}$.",
+            knapsack.BOUNDS_FALL_WITH_MEAN,
+            EXPONENTIAL,
+        ),
+        step(
+            "The solution of $H' = f(H)$ starts with a positive slope, and cannot cross a root of "
+            "$f$, since a constant root is a solution too. So its slope is not negative and never "
+            "rises. That slope is the paper's $h$.",
+            COMPARISON,
+        ),
+        step(
+            "So the averages $γ_t$ of $h$ never rise, and lie in $[0, γ_0]$, with $γ_1 > 0$. At "
+            "the end of span $t$, $H = Σ γ_τ ψ_τ$, and the next average is at most $f(H)$.",
+            AVERAGES,
+        ),
+        step(
+            "The constraints of OP have $γ_1 ≤ γ_0$ in place of $γ_0$, which only raises both "
+            "bounds. Here $G_i = e^{-2H/γ_i}$.",
+            knapsack.BOUNDS_FALL_WITH_GAMMA,
+            EXPONENTIAL,
+        ),
+    ],
 )
-def lemma_5(run: Run, factor: Fraction = Fraction(1)) -> Finding:
-    generator = run.random("starts")
-    for problem in run.knapsacks:
-        gammas = unit_density_sequence(problem.loads, Fraction(generator.randint(1, 99), 100))
-        prove_sequence_feasible([factor * gamma for gamma in gammas], problem.loads)
-    bound = derive(topic="knapsack").results["E_2"]
-    (gamma,) = (symbol for symbol in bound.free_symbols if symbol.name == "gamma")
-    require(bool(sp.factor(bound.diff(gamma)).is_negative), "the second bound does not fall with γ")
-    return Finding(
-        "checked",
-        f"The loads of {run.knapsack_scope}, each with a random γ₀, and γ̂ rounded down to "
-        f"twelve decimals.",
-        "Every constraint held in balls. The proof leaves γ₀ in the second constraint where the "
-        "first term of γ̂ belongs; that is enough, as the bound falls with γ identically.",
-    )
 
 
-@claim(
+def _concave_speed(_: Run) -> str:
+    derive(topic="unit-density")  # which raises unless the second derivative has its sign
+    return "SymPy found the first bound linear in γ₀, and the second concave."
+
+
+def _largest_area(run: Run) -> str:
+    ratio = run.constants.unit_density
+    reached = Fraction(PRINTED_RATIO) <= ratio.lower and nearest_decimal(ratio, 4) == PRINTED_RATIO
+    require(reached, f"the maximum lies in {ratio}")
+    return f"A certificate places the largest H(1) in {ratio}."
+
+
+UNIT_DENSITY = Claim(
     "unit-density",
     "Section 5.2",
-    "The best curve guarantees 0.3557 of the LP's value for unit density.",
+    "When rewards equal sizes, the best curve guarantees $0.3557$ of the LP's value.",
+    "Every unit-density input, with ψ as its routed load. The maximum is over all 0 < γ₀ < 1.",
+    [
+        step(
+            "Drop the queries that are never routed, and serve the others by the averages of $h$. "
+            "They meet the constraints of OP.",
+            "lemma-5",
+        ),
+        step(
+            "So before each query the knapsack is empty with a chance of at least its $γ_t$, and "
+            "its thresholds exist.",
+            "theorem-5",
+            INDUCTION,
+        ),
+        step(
+            "The LP is worth the load $L ≤ 1$, and the policy earns $Σ γ_t ψ_t = H(L)$.",
+            EXPECTATION,
+        ),
+        step("As $h$ never rises, that is at least $L·H(1)$.", AVERAGES, knapsack.SHORT_LOAD),
+        step(
+            "The curve reaches a level $c$ at the time $∫ dH/f$, which is convex in $γ_0$. So its "
+            "values at three starts bound $H(1)$ for all.",
+            _concave_speed,
+            CONVEXITY,
+            _largest_area,
+        ),
+    ],
 )
-def unit_density(run: Run, printed: str = "0.3557") -> Finding:
-    ratio = run.constants.unit_density
-    require(Fraction(printed) <= ratio.lower, f"the maximum lies in {ratio}")
-    require(nearest_decimal(ratio, 4) == printed, f"the maximum lies in {ratio}")
-    return Finding(
-        "proved",
-        "The maximum of the area under h, over all 0 < γ₀ < 1.",
-        f"A certificate places it in {ratio}. That this area is the policy's guarantee rests on "
-        "Lemma 5 and Theorem 5.",
-    )
 
 
-@claim(
+def _best_start(run: Run) -> str:
+    start, printed = run.constants.unit_density_gamma0, Fraction(PRINTED_START)
+    distance = max(abs(start.lower - printed), abs(start.upper - printed))
+    require(distance < Fraction(1, 10**4), f"the maximiser lies in {start}")
+    in_time = time_to_level(printed, Fraction(PRINTED_RATIO), 64).upper < 1
+    require(in_time, "the printed start falls short")
+    return f"The maximiser lies in {start}, and the printed start reaches {PRINTED_RATIO} too."
+
+
+UNIT_DENSITY_START = Claim(
     "unit-density-start",
     "Section 5.2",
-    "The best curve starts at γ₀ ≈ 0.3977, and every curve has h(0) = γ₀.",
+    "The best curve starts at $γ_0 ≈ 0.3977$.",
+    "All 0 < γ₀ < 1.",
+    [step("The same certificate encloses every maximiser.", "unit-density", _best_start)],
+    basis="certificate",
 )
-def unit_density_start(run: Run, printed: str = "0.3977") -> Finding:
-    start, level = (
-        run.constants.unit_density_gamma0,
-        round_down(run.constants.unit_density.lower, 4),
-    )
-    require(nearest_decimal(start, 4) != printed, "the printed start is the nearest decimal")
-    require(round_down(start.lower, 4) == Fraction(printed), f"the maximiser lies in {start}")
-    require(time_to_level(Fraction(printed), level, 64).upper < 1, "the printed start falls short")
-    high = Fraction(3, 5)
-    (after,) = unit_density_sequence([0], high)
-    require(after == 1 - high, "the curve does not drop as stated")
-    return slip(
-        "The maximiser, the printed start, and γ₀ = 3/5.",
-        f"The printed start is proved to reach {float(level)} too.",
-        witness=f"The maximiser lies in {start}. And from γ₀ = {high}, h drops at once to {after}.",
-        correction=f"To nearest the start is {nearest_decimal(start, 4)}; the printed one is "
-        f"truncated. "
-        "For γ₀ > 1/2 the curve jumps at 0 to 1 − γ₀, which does not affect the maximum.",
-    )

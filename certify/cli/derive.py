@@ -5,7 +5,9 @@ from typing import Annotated
 
 import typer
 
+from certify.arithmetic.enclosure import MAX_DIGITS, Enclosure
 from certify.arithmetic.errors import InputError, ProofError, quoted
+from certify.arithmetic.exact import whole_number
 from certify.cli import options
 from certify.cli.terminal import emit
 
@@ -15,6 +17,19 @@ class _Format(StrEnum):
     latex = "latex"
     markdown = "markdown"
     json = "json"
+
+
+def _certified(constant: str, k: int, digits: int) -> Enclosure:
+    from certify.knapsack.constants import constants
+    from certify.kunit.prophet_bound import prophet_bound
+    from certify.kunit.ratio import tight_ratio
+
+    if constant == "gamma":
+        return tight_ratio(k, digits).enclosure
+    if constant == "prophet_upper":
+        return prophet_bound(k, digits).enclosure
+    bounds: Enclosure = getattr(constants(digits), constant)
+    return bounds
 
 
 def run(
@@ -34,17 +49,20 @@ def run(
     breakpoints: Annotated[
         str | None, typer.Option(metavar="LIST", help="t_2,...,t_k, for lp. Default: 1,2,...")
     ] = None,
+    digits: options.Digits = 10,
     format: Annotated[_Format, typer.Option(help="latex is a whole document.")] = _Format.text,
     output: options.Output = None,
 ) -> None:
     """Derive the paper's closed forms, step by step."""
     from derivations import IdentityError, RequestError, derive
+    from derivations.builder import with_bounds
+    from derivations.topics import CATALOGUE, DEFAULT_K
 
     options.check_destinations(output)
+    whole_number(digits, "digits", 1, MAX_DIGITS)
     try:
-        times = (
-            None if breakpoints is None else [int(w) for w in breakpoints.replace(",", " ").split()]
-        )
+        words = None if breakpoints is None else breakpoints.replace(",", " ").split()
+        times = None if words is None else list(map(int, words))
     except ValueError:
         raise InputError(
             f"--breakpoints must be whole numbers, not {quoted(breakpoints)}"
@@ -55,4 +73,9 @@ def run(
         raise InputError(str(error)) from None
     except IdentityError as error:
         raise ProofError(str(error)) from None
+    if constant := CATALOGUE[topic].constant:
+        bounds = _certified(constant, k or DEFAULT_K, digits).to_json()
+        where = " at the best point found" if "prophet" in constant else ""
+        sentence = f"In decimals{where}, with digits that the checker has certified."
+        derivation = with_bounds(derivation, sentence, bounds["lower"], bounds["upper"])
     emit(derivation.render(format), output)

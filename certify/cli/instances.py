@@ -1,7 +1,7 @@
 """The instance that `simulate` and `value` work on: a file, or an example."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
@@ -11,41 +11,68 @@ from certify.cli.terminal import notice
 
 if TYPE_CHECKING:
     from certify.check.instance.model import Instance
+    from certify.reading.instances import Source
 
 File = Annotated[
     Path | None, typer.Argument(metavar="FILE", help="An instance table, or - for standard input.")
 ]
-Example = Annotated[
+ExampleName = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="One of {examples}, {instances}. Default: seats."),
+    typer.Option(
+        "--example",
+        metavar="NAME",
+        help="One of {examples}, {instances}, {constructions}. Default: seats.",
+    ),
 ]
+Units = Annotated[
+    int | None, typer.Option("--k", metavar="K", help="Units of prophet-upper. Default: 3.")
+]
+
+
+class Example(NamedTuple):
+    """The options that choose an example."""
+
+    name: str | None
+    epsilon: str | None
+    horizon: int | None
+    k: int | None
+
+    def source(self) -> "Source":
+        """Return the example's table."""
+        from certify.examples import NAMES, example_path
+        from certify.examples.constructions import CONSTRUCTIONS, hard_instance
+        from certify.knapsack.paper_instances import GENERATORS, paper_instance
+
+        if self.name in CONSTRUCTIONS:
+            return hard_instance(self.name, self.epsilon, self.horizon, k=self.k)
+        if self.k is not None:
+            raise InputError("--k belongs to the example prophet-upper; give --capacity")
+        if self.name in GENERATORS:
+            return paper_instance(self.name, self.epsilon, self.horizon).rows
+        if self.name not in (None, *NAMES):
+            known = [*NAMES, *GENERATORS, *CONSTRUCTIONS]
+            raise InputError(f"unknown example {nearest(str(self.name), known)}")
+        if self.epsilon is not None or self.horizon is not None:
+            raise InputError(
+                "--epsilon and --horizon belong to the paper's examples and the new bounds"
+            )
+        return example_path(self.name or "seats")
 
 
 def chosen_instance(
     file: Path | None,
-    example: str | None,
-    epsilon: str | None,
-    horizon: int | None,
+    example: Example,
     capacity: list[str] | None,
     column: list[str] | None,
     rescale: bool,
 ) -> "Instance":
     """Read the instance that the options name, and print the reader's notices."""
-    from certify.examples import NAMES, example_path
-    from certify.knapsack.paper_instances import GENERATORS, paper_instance
-    from certify.reading.instances import Source, read_instance
+    from certify.reading.instances import read_instance
 
-    options.at_most_one({"FILE": file, "--example": example})
+    for flag, given in zip(("--example", "--epsilon", "--horizon", "--k"), example, strict=True):
+        options.at_most_one({"FILE": file, flag: given})
     options.need_a_file(file, {"--column": column, "--rescale": rescale})
-    source: Source
-    if example in GENERATORS:
-        source = paper_instance(example, epsilon, horizon).rows
-    elif example not in (None, *NAMES):
-        raise InputError(f"unknown example {nearest(str(example), [*NAMES, *GENERATORS])}")
-    elif epsilon is not None or horizon is not None:
-        raise InputError("--epsilon and --horizon belong to the paper's examples")
-    else:
-        source = file or example_path(example or "seats")
+    source = file or example.source()
     instance = read_instance(
         source, options.capacities(capacity), columns=options.column_names(column), rescale=rescale
     )

@@ -117,7 +117,7 @@ def run(
     if export:
         require_exportable(units, len(chances))
 
-    result: lp.Candidate | lp.LpEstimate
+    result: lp.MagicianSolution | lp.LpEstimate
     worst = None
     if in_floats:
         result = lp.estimate_lp(chances, units)
@@ -144,5 +144,5 @@ def run(
         from certify.reports.plots.lp import lp_figure
 
         canvas.save(lp_figure(result), plot)
-    if isinstance(result, lp.Candidate) and result.failure:
+    if isinstance(result, lp.MagicianSolution) and result.failure:
         raise typer.Exit(1)

@@ -18,7 +18,7 @@ from typer.core import TyperCommand, TyperOption
 
 from certify import __version__
 from certify.arithmetic.errors import CertifyError, InputError
-from certify.cli import check, constants, derive, knapsack, lp, simulate, table, verify
+from certify.cli import check, constants, derive, knapsack, lp, simulate, table, value, verify
 from certify.cli.terminal import notice, showing_progress
 
 P = ParamSpec("P")
@@ -29,6 +29,7 @@ _DECLARED = {
     "topics": ("derivations", "TOPICS"),
     "examples": ("certify.examples", "NAMES"),
     "instances": ("certify.knapsack.paper_instances", "GENERATORS"),
+    "constructions": ("certify.examples.constructions", "CONSTRUCTIONS"),
 }
 
 app = typer.Typer(
@@ -108,6 +109,7 @@ _add(lp, "solving")
 _add(constants, "certifying")
 _add(knapsack, "analysing")
 _add(simulate, "simulating")
+_add(value, "valuing")
 _add(derive, "deriving", numbers_first=True)
 _add(verify, "verifying")
 

@@ -61,11 +61,13 @@ Rescale = Annotated[
 ]
 Epsilon = Annotated[
     str | None,
-    typer.Option("--epsilon", metavar="X", help="ε of the paper's example. Default: 1/100."),
+    typer.Option("--epsilon", metavar="X", help="ε of the example. The paper's default to 1/100."),
 ]
 Horizon = Annotated[
     int | None,
-    typer.Option("--horizon", metavar="T", help="T of the paper's example. Default: 20."),
+    typer.Option(
+        "--horizon", metavar="T", help="Queries of the example. The paper's default to 20."
+    ),
 ]
 Points = Annotated[
     int | None,

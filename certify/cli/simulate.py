@@ -11,9 +11,10 @@ from certify.cli.terminal import emit, notice
 
 def run(
     file: instances.File = None,
-    example: instances.Example = None,
+    example: instances.ExampleName = None,
     epsilon: options.Epsilon = None,
     horizon: options.Horizon = None,
+    k: instances.Units = None,
     capacity: options.Capacity = None,
     column: options.Column = None,
     rescale: options.Rescale = False,
@@ -68,7 +69,8 @@ def run(
     from certify.simulation import simulate
 
     options.check_destinations(output, certificate, prices, plot=plot, inputs=(file,))
-    instance = instances.chosen_instance(file, example, epsilon, horizon, capacity, column, rescale)
+    source = instances.Example(example, epsilon, horizon, k)
+    instance = instances.chosen_instance(file, source, capacity, column, rescale)
     names = [name.strip() for names in policy or () for name in names.split(",")]
     if names and (certificate or prices) and "bid-price" not in names:
         notice("bid-price is run as well, since --certificate and --prices are about it")

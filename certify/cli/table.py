@@ -30,6 +30,10 @@ def run(
         Path | None,
         typer.Option(metavar="DIR", help="Keep one certificate a k here; a rerun reuses them."),
     ] = None,
+    prophet: Annotated[
+        bool,
+        typer.Option("--prophet", help="Add an upper bound against the prophet, for k ≤ 1000."),
+    ] = False,
     jobs: options.Jobs = 1,
     plot: options.Plot = None,
     format: options.Format = options.TableFormat.text,
@@ -52,6 +56,7 @@ def run(
             certificates=certificates,
             progress=task.update,
             notice=notice,
+            prophet=prophet,
         )
     emit(table.render(format), output)
     if plot:

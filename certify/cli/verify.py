@@ -34,31 +34,43 @@ def run(
         Path | None,
         typer.Option(metavar="DIR", help="Write the certificates here, for certify check."),
     ] = None,
+    smtlib: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="Write each obligation here as SMT-LIB 2, for any solver."
+        ),
+    ] = None,
     format: Annotated[_Format, typer.Option(help="html is one file, with plots.")] = _Format.text,
     output: options.Output = None,
 ) -> None:
     """Give a verdict on each of the paper's claims.
 
     Each is proved, checked on instances, an erratum, or failed. Only a failure gives exit 1.
+    Name a claim to see its argument step by step.
     """
     from certify.claims.ledger import selected
-    from certify.claims.run import CERTIFICATE_NAMES
+    from certify.claims.run import CERTIFICATE_NAMES, SMTLIB_NAMES
     from certify.reports.certificates import save_all
-    from certify.reports.files import require_writable_folder
+    from certify.reports.files import require_writable_folder, write_whole
     from certify.reports.ledger import Listing
     from certify.verification import verify
 
-    options.check_destinations(output, folders={CERTIFICATE_NAMES: certificates})
+    options.check_destinations(
+        output, folders={CERTIFICATE_NAMES: certificates, SMTLIB_NAMES: smtlib}
+    )
     entries = selected(claims)
     if only_list:
         emit(Listing(entries).render(format), output)
         return
-    if certificates:
-        require_writable_folder(certificates)
+    for folder in filter(None, (certificates, smtlib)):
+        require_writable_folder(folder)
     with working("verifying claims") as task:
         ledger = verify(claims, seed=seed, thorough=thorough, progress=task.update)
     if certificates:
         save_all(ledger.certificates, certificates)
+    if smtlib:
+        for name, text in ledger.smtlib().items():
+            write_whole(smtlib / f"{name}.smt2", text)
     emit(ledger.render(format), output)
     if any(verdict.status == "failed" for verdict in ledger.claims):
         raise typer.Exit(1)

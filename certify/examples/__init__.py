@@ -8,7 +8,11 @@ NAMES = ("seats", "freight", "clinic")
 
 
 def example_path(name: str) -> Path:
-    """Return the CSV file of the example `seats`, `freight` or `clinic`."""
+    """Return the path of a shipped example's CSV file.
+
+    Args:
+        name: "seats", "freight" or "clinic".
+    """
     if name not in NAMES:
         raise InputError(f"unknown example {nearest(str(name), NAMES)}")
     return Path(__file__).with_name(f"{name}.csv")

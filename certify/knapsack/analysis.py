@@ -11,7 +11,8 @@ import numpy as np
 from certify.arithmetic.errors import ProofError, quoted
 from certify.arithmetic.exact import Number
 from certify.arithmetic.rationals import exact_sum, reduced
-from certify.arithmetic.text import short_text
+from certify.arithmetic.result import Result
+from certify.arithmetic.text import exactly_text, short_text
 from certify.check.knapsack.best_fit import (
     Cut,
     ExactLaw,
@@ -28,27 +29,42 @@ from certify.knapsack.inputs import Gamma, Queries, gamma_sequence, knapsack_inp
 
 
 class Threshold(NamedTuple, Generic[Real]):
-    """Serve this size if it fits and utilisation exceeds `threshold`; at it, with chance `tie`."""
+    """What best-fit does with one size of one query.
+
+    Attributes:
+        size: The size.
+        threshold: It is served if it fits and the utilisation is above this.
+        tie: The probability of serving it if the utilisation equals the threshold.
+    """
 
     size: Fraction
     threshold: Fraction
     tie: Real
 
 
-class Analysis(ABC, Generic[Real]):
-    """Best-fit at the sequence `gammas`. If that is infeasible, `failure` says where."""
+class Analysis(Result, ABC, Generic[Real]):
+    """Best-fit on one input. An `ExactAnalysis` has fractions, and a `LatticeAnalysis` floats.
+
+    Attributes:
+        load: The expected total size, as a share of the capacity.
+        gamma_max: The largest γ at which every query can be served.
+        gammas: The γ_t that were used.
+        failure: Where they are infeasible, or None.
+        thresholds: For each query, a `Threshold` for each size; or None if that failed.
+    """
 
     _TOLERANCE: ClassVar[float]
 
     def __init__(self, problem: KnapsackInput, gamma: Gamma) -> None:
-        self._problem = problem
+        self.problem = problem
         self.load = problem.load
-        is_word = isinstance(gamma, str) and gamma == "max"
-        given = None if gamma is None or is_word else gamma_sequence(gamma, problem)
+        wants_max = isinstance(gamma, str) and gamma == "max"
+        given = None if gamma is None or wants_max else gamma_sequence(gamma, problem)
         count = len(problem.queries)
         self.gamma_max: Real = self._real(largest_scale(self._steps([Fraction(1)] * count)))
         best = Fraction(self.gamma_max)
-        self.gammas = given or (best if is_word else min(best, knapsack_ratio().lower),) * count
+        uniform = best if wants_max else min(best, knapsack_ratio().lower)
+        self.gammas = given or (uniform,) * count
         self.failure: str | None = None
         self.thresholds: tuple[tuple[Threshold[Real], ...], ...] | None = None
         self._run()
@@ -66,7 +82,7 @@ class Analysis(ABC, Generic[Real]):
         """Look at the law after query t, counted from 0."""
 
     def _run(self) -> None:
-        problem, thresholds = self._problem, []
+        problem, thresholds = self.problem, []
         for t, (cuts, law) in enumerate(self._steps(self.gammas)):
             pairs = list(zip(problem.queries[t], cuts, strict=True))
             for item, cut in pairs:
@@ -91,7 +107,7 @@ class Analysis(ABC, Generic[Real]):
             raise ProofError(self.failure)
         for t, (_, law) in enumerate(self._steps(self.gammas), 1):
             if t % every == 0 or t == len(self.gammas):
-                yield t, self._problem.lattice.step, self._atoms(law)
+                yield t, self.problem.lattice.step, self._atoms(law)
 
     def laws(self) -> Iterator[tuple[int, dict[Fraction, Real]]]:
         """Yield each t with the probability of each utilisation after query t."""
@@ -101,11 +117,16 @@ class Analysis(ABC, Generic[Real]):
     @cached_property
     def utilisation(self) -> Fraction:
         """Σ γ_t·ψ_t, the expected share of the capacity in use at the end if γ is feasible."""
-        return exact_sum(g * load for g, load in zip(self.gammas, self._problem.loads, strict=True))
+        return exact_sum(g * load for g, load in zip(self.gammas, self.problem.loads, strict=True))
 
 
 class ExactAnalysis(Analysis[Fraction]):
-    """An analysis in fractions. `violation` says where Lemma 4 or Theorem 5 failed, if one did."""
+    """An `Analysis` in fractions.
+
+    Attributes:
+        violation: Where Lemma 4 or Theorem 5 failed, or None.
+        comparisons: How many of their inequalities were proved.
+    """
 
     _TOLERANCE = 0
 
@@ -116,7 +137,7 @@ class ExactAnalysis(Analysis[Fraction]):
         super().__init__(problem, gamma)
 
     def _steps(self, gammas: Sequence[Fraction]) -> Iterator[tuple[list[Cut[Fraction]], ExactLaw]]:
-        return exact_steps(self._problem, gammas)
+        return exact_steps(self.problem, gammas)
 
     def _real(self, value: Fraction) -> Fraction:
         return value
@@ -125,7 +146,7 @@ class ExactAnalysis(Analysis[Fraction]):
         return {x: reduced(mass, law.unit) for x, mass in sorted(law.masses.items()) if mass}
 
     def _observe(self, t: int, law: ExactLaw) -> None:
-        problem, first = self._problem, self.gammas[0]
+        problem, first = self.problem, self.gammas[0]
         self._used += self.gammas[t] * problem.loads[t]
         try:
             self.comparisons += 1 + prove_invariant(
@@ -136,12 +157,17 @@ class ExactAnalysis(Analysis[Fraction]):
             self.violation = self.violation or f"after query {quoted(problem.names[t])}, {error}"
 
     def __repr__(self) -> str:
-        load, best = short_text(self.load), short_text(self.gamma_max)
-        return f"best-fit with load {load}: γ_max is {best} (exact)"
+        load, best = short_text(self.load), exactly_text(self.gamma_max)
+        return f"best-fit with load {load}: γ_max is {best}"
 
 
 class LatticeAnalysis(Analysis[float]):
-    """Estimates for the input on `points` lattice points. Of each guarantee it keeps `share`."""
+    """An `Analysis` in floats, which are estimates.
+
+    Attributes:
+        points: The points of its lattice.
+        share: The share of each guarantee that is kept after rounding the sizes up.
+    """
 
     _TOLERANCE = lattice.TOLERANCE
 
@@ -154,7 +180,7 @@ class LatticeAnalysis(Analysis[float]):
     def _steps(
         self, gammas: Sequence[Fraction]
     ) -> Iterator[tuple[list[Cut[float]], lattice.LatticeLaw]]:
-        return lattice.lattice_steps(self._problem, gammas)
+        return lattice.lattice_steps(self.problem, gammas)
 
     def _real(self, value: Fraction) -> float:
         return float(value)
@@ -170,9 +196,14 @@ class LatticeAnalysis(Analysis[float]):
 def best_fit(queries: Queries, gamma: Gamma = None, *, capacity: Number = 1) -> ExactAnalysis:
     """Run Algorithms 2 and 3 exactly, and check Lemma 4 and Theorem 5 after every query.
 
-    A query is a pair (probability, size), or a list of pairs that exclude each other. `gamma` is a
-    number, a non-increasing list, "max" or "unit-density". By default it is a certified lower bound
-    on 1/(3 + e⁻²), or the largest feasible γ if an overload makes that smaller.
+    Args:
+        queries: Each is a pair (probability, size), or a list of pairs that exclude each other.
+        gamma: A number, a non-increasing list, "max" or "unit-density". By default, a certified
+            lower bound on 1/(3 + e⁻²), or the largest feasible γ if an overload makes that smaller.
+        capacity: The knapsack's capacity.
+
+    Returns:
+        An `ExactAnalysis`.
 
     >>> best_fit([(1, "1/2"), (1, "1/3"), ("1/4", "1/2")]).gamma_max
     Fraction(1, 2)
@@ -194,5 +225,14 @@ def estimate_best_fit(
 
     The sizes' own lattice is used if it is small enough. Otherwise sizes are rounded up, and the
     result is for the rounded input with K/(K + 1) of each probability, its `share`.
+
+    Args:
+        queries: As in `best_fit`.
+        gamma: As in `best_fit`.
+        capacity: The knapsack's capacity.
+        points: The most points of the lattice.
+
+    Returns:
+        A `LatticeAnalysis`.
     """
     return LatticeAnalysis(knapsack_input(queries, capacity), gamma, points)

@@ -10,9 +10,14 @@ from certify.arithmetic.enclosure import MAX_DIGITS, Enclosure, round_down
 from certify.arithmetic.errors import ProofError, UndecidedError
 from certify.arithmetic.exact import whole_number
 from certify.arithmetic.precision import bits_for_digits, to_digits
+from certify.arithmetic.result import Result
 from certify.arithmetic.roots import newton
 from certify.check.kinds import check_certificate
-from certify.check.knapsack.constants import knapsack_ratio, unit_density_upper
+from certify.check.knapsack.constants import (
+    knapsack_ratio,
+    unit_density_best_upper,
+    unit_density_upper,
+)
 from certify.check.knapsack.unit_density import UnitDensityCertificate
 from certify.check.knapsack.unit_density_arb import (
     switching_point,
@@ -97,8 +102,19 @@ def prophet_certificate(digits: int) -> ProphetCertificate:
 
 
 @dataclass(frozen=True)
-class Constants:
-    """Certified enclosures, with the certificates of those that need a witness."""
+class Constants(Result):
+    """Certified enclosures, with the certificates of those that need a witness.
+
+    Attributes:
+        knapsack: 1/(3 + e⁻²), the tight knapsack ratio (Theorems 3 and 4).
+        unit_density: The best guarantee of Section 5.2's curve.
+        unit_density_gamma0: The start γ₀ at which that is attained.
+        unit_density_upper: (1 − e⁻²)/2, the upper bound of Proposition 3.
+        two_unit_prophet_upper: Proposition 1's g, at the best point found.
+        unit_density_certificate: The proof of the second and third.
+        two_unit_prophet_certificate: The proof of the value of g.
+        unit_density_best_upper: (e − 1)/(2e − 1), a sharper upper bound that is not in the paper.
+    """
 
     knapsack: Enclosure
     unit_density: Enclosure
@@ -107,10 +123,17 @@ class Constants:
     two_unit_prophet_upper: Enclosure
     unit_density_certificate: UnitDensityCertificate = field(repr=False)
     two_unit_prophet_certificate: ProphetCertificate = field(repr=False)
+    unit_density_best_upper: Enclosure
 
 
 def constants(digits: int = 10) -> Constants:
     """Return the constants of Theorem 3, Section 5.2 and Propositions 1 and 3, certified.
+
+    Args:
+        digits: The decimals of each bound, up to 1000.
+
+    Returns:
+        The `Constants`.
 
     >>> constants(6).unit_density
     [0.355738, 0.355739]
@@ -125,4 +148,5 @@ def constants(digits: int = 10) -> Constants:
         Enclosure(prophet.lower, prophet.upper, digits),
         curve,
         prophet,
+        unit_density_best_upper(digits),
     )

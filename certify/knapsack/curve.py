@@ -78,9 +78,14 @@ def _gamma0(value: Number | None) -> Fraction:
 def unit_density_curve(
     times: Iterable[Number], gamma0: Number | None = None
 ) -> list[tuple[float, float]]:
-    """Estimate h(t) and its integral H(t) at each time in [0, 1]. The default γ₀ is the best.
+    """Estimate h(t) and its integral H(t) for the curve of Section 5.2.
 
-    h(0) is γ₀. For γ₀ > 1/2 the curve drops at once to 1 − γ₀.
+    Args:
+        times: Each in [0, 1].
+        gamma0: The start h(0), by default the best. Above 1/2, h drops at once to 1 − γ₀.
+
+    Returns:
+        A pair (h, H) of floats for each time.
 
     >>> [(round(h, 4), round(total, 4)) for h, total in unit_density_curve([0, 1])]
     [(0.3978, 0.0), (0.222, 0.3557)]
@@ -112,7 +117,13 @@ def unit_density_sequence(
 ) -> tuple[Fraction, ...]:
     """Return γ̂, the averages of h over spans of lengths ψ_t = `loads`, proved feasible (Lemma 5).
 
-    Each is rounded down to twelve decimals. Where ψ_t = 0 it is the height of h there.
+    Args:
+        loads: Each query's expected size, as a share of the capacity. They sum to at most 1.
+        gamma0: As in `unit_density_curve`.
+
+    Returns:
+        A `Fraction` for each query, rounded down to twelve decimals. Where ψ_t = 0 it is the
+        height of h there.
 
     >>> [float(gamma) for gamma in unit_density_sequence(["1/2", "1/2"], gamma0=0.4)]
     [0.4, 0.311428200241]

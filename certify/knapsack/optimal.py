@@ -1,6 +1,6 @@
 """The best contention resolution scheme for one input: found by HiGHS, bounded exactly."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import count
 from typing import NamedTuple
@@ -8,7 +8,6 @@ from typing import NamedTuple
 from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.errors import InputError
 from certify.arithmetic.exact import Number
-from certify.check.instance.values import reachable
 from certify.check.knapsack.ocrs_bounds import best_average_service, least_service
 from certify.check.knapsack.problem import KnapsackInput
 from certify.knapsack.inputs import Queries, knapsack_input
@@ -29,17 +28,26 @@ class _Estimate(NamedTuple):
     weights: list[list[float]]
 
 
+def _reachable(sizes: Sequence[Sequence[int]], capacity: int) -> list[list[int]]:
+    """Return the utilisations that some policy can have before each query and after the last."""
+    states, variables = [[0]], 0
+    for options in sizes:
+        variables += len(states[-1]) * (len(options) + 1)
+        if variables > MAX_VARIABLES:
+            raise InputError(
+                f"the best scheme's LP is past the limit of {MAX_VARIABLES:,} variables"
+            )
+        added = {used + size for used in states[-1] for size in options if used + size <= capacity}
+        states.append(sorted(added.union(states[-1])))
+    return states
+
+
 def _estimates(problem: KnapsackInput) -> Iterator[_Estimate]:
     """Solve the LP in the chance of each utilisation, and of serving each size at it."""
     from certify.solvers.highs import Program
 
     _, points, sizes = problem.lattice
-    states = reachable(sizes, points, MAX_VARIABLES)
-    if (
-        sum(len(here) * (len(row) + 1) for here, row in zip(states, sizes, strict=False))
-        > MAX_VARIABLES
-    ):
-        raise InputError(f"the best scheme's LP is past the limit of {MAX_VARIABLES:,} variables")
+    states = _reachable(sizes, points)
     index = count(1)  # variable 0 is γ
     mass = [{used: next(index) for used in here} for here in states[:-1]]
     serve = [
@@ -79,6 +87,13 @@ def best_ocrs(queries: Queries, *, capacity: Number = 1) -> Enclosure:
 
     The lower bound replays HiGHS's policy in fractions. The upper bound is a dynamic program on
     its dual weights. Bounds that do not meet are rounded outward to twelve decimals.
+
+    Args:
+        queries: As in `best_fit`.
+        capacity: The knapsack's capacity.
+
+    Returns:
+        An `Enclosure`.
 
     >>> best_ocrs([(1, "1/2"), (1, "1/3"), ("1/4", "1/2")])
     [2/3, 2/3]

@@ -7,7 +7,8 @@ from functools import cached_property
 
 from certify.arithmetic.errors import InputError, nearest
 from certify.arithmetic.exact import Number, exact, whole_number
-from certify.check.instance.values import Offer, online_value, prophet_value, relaxation_value
+from certify.arithmetic.result import Result
+from certify.check.instance.one_resource import Offer, online_value, prophet_value, relaxation_value
 
 MAX_QUERIES = 2000
 
@@ -18,8 +19,13 @@ _ONE, _HALF = Fraction(1), Fraction(1, 2)
 
 
 @dataclass(frozen=True)
-class PaperInstance:
-    """One resource, and queries that each have one outcome (probability, reward, size)."""
+class PaperInstance(Result):
+    """One resource, and queries that each have one outcome (probability, reward, size).
+
+    Attributes:
+        name: Which of the paper's instances it is.
+        capacity: The resource's capacity.
+    """
 
     name: str
     capacity: Fraction
@@ -100,7 +106,15 @@ GENERATORS: dict[str, tuple[Callable[[Fraction, int], list[Offer]], int, int | N
 def paper_instance(
     name: str, epsilon: Number | None = None, horizon: int | None = None
 ) -> PaperInstance:
-    """Return example-1, theorem-4 or proposition-1 to -3, by default with ε = 1/100 and T = 20.
+    """Build one of the paper's instances.
+
+    Args:
+        name: "example-1", "theorem-4", or "proposition-1" to "proposition-3".
+        epsilon: Its ε, if it has one. The default is 1/100.
+        horizon: Its number of queries T, if that can be chosen. The default is 20.
+
+    Returns:
+        A `PaperInstance`.
 
     >>> paper_instance("theorem-4", "1/10", 4).values["ratio"]
     Fraction(9, 22)

@@ -8,7 +8,7 @@ from certify.arithmetic.enclosure import round_down
 from certify.arithmetic.errors import UndecidedError
 from certify.arithmetic.precision import bits_for_digits, with_rising_precision
 from certify.check.ratio import closed_form
-from certify.kunit.partition import Candidate
+from certify.kunit.partition import Estimate
 from certify.kunit.partition_floats import first_guess
 
 
@@ -26,7 +26,7 @@ def _excess(k: int, theta: Fraction, places: int) -> tuple[Fraction, tuple[Fract
     return with_rising_precision(attempt, start, closed_form.MAX_BITS)
 
 
-def candidates(k: int, digits: int) -> Iterator[Candidate]:
+def estimates(k: int, digits: int) -> Iterator[Estimate]:
     """Yield ever better candidates, with the switching times as their breakpoints."""
     accuracy = digits + 3
     theta = Fraction(first_guess(k))
@@ -40,5 +40,5 @@ def candidates(k: int, digits: int) -> Iterator[Candidate]:
                 break
             step = excess * (theta - previous) / (excess - previous_excess)
             previous, previous_excess, theta = theta, excess, round_down(theta - step, places)
-        yield Candidate(theta, times, accuracy)
+        yield Estimate(theta, times, accuracy)
         accuracy += 10

@@ -12,6 +12,7 @@ from certify.arithmetic.errors import InputError, ProofError, quoted
 from certify.arithmetic.exact import Number, listed, probability, whole_number
 from certify.arithmetic.progress import tracked
 from certify.arithmetic.rationals import reduced, to_fraction
+from certify.arithmetic.result import Result
 from certify.arithmetic.text import short_text
 from certify.check.kinds import check_certificate
 from certify.check.lp.certificate import MAX_ENTRIES, MAX_K, LpCertificate, entries
@@ -33,7 +34,12 @@ MAX_FLOAT_WORK = 10**9  # k·T
 
 
 class Rule(NamedTuple):
-    """Serve an active query if fewer than `used` units are gone; at `used`, with chance `tie`."""
+    """What the Conservative Magician does with one active query.
+
+    Attributes:
+        used: It is served if fewer units than this are gone.
+        tie: The probability of serving it if just that many are.
+    """
 
     used: int
     tie: Fraction
@@ -44,8 +50,15 @@ def _matrix(columns: Sequence[Column], rows: int, scale: Fraction = Fraction(1))
 
 
 @dataclass(frozen=True, repr=False)
-class Candidate:
-    """Algorithm 1 at one θ. `failure` names a constraint that it breaks, or is None."""
+class MagicianSolution(Result):
+    """Algorithm 1 at one θ.
+
+    Attributes:
+        k: The number of units.
+        p: Each query's probability of being active.
+        theta: The probability with which each active query is served.
+        failure: A constraint that it breaks, or None if it is feasible.
+    """
 
     k: int
     p: tuple[Fraction, ...]
@@ -70,7 +83,7 @@ class Candidate:
 
     @cached_property
     def policy(self) -> tuple[Rule, ...] | None:
-        """The rule for each query, or None if θ is infeasible."""
+        """The `Rule` for each query, or None if θ is infeasible."""
         return None if self.failure else tuple(map(self.rule, range(1, len(self.p) + 1)))
 
     def __repr__(self) -> str:
@@ -79,8 +92,14 @@ class Candidate:
 
 
 @dataclass(frozen=True, repr=False)
-class LpSolution(Candidate):
-    """Algorithm 1 at θ*, with the dual solution that the checker has matched to it."""
+class LpSolution(MagicianSolution):
+    """Algorithm 1 at θ*, with the dual solution that the checker has matched to it.
+
+    It has all that a `MagicianSolution` has.
+
+    Attributes:
+        certificate: What `check_certificate` proves again.
+    """
 
     certificate: LpCertificate
 
@@ -145,8 +164,16 @@ def _without_final_zeros(p: tuple[Fraction, ...]) -> tuple[Fraction, ...]:
     return p[: next((t for t in range(len(p), 0, -1) if p[t - 1]), 0)]
 
 
-def magician_solution(p: str | Iterable[Number], k: int, theta: Number) -> Candidate:
+def magician_solution(p: str | Iterable[Number], k: int, theta: Number) -> MagicianSolution:
     """Run Algorithm 1 at any θ in [0, 1], and let the checker say whether it is feasible.
+
+    Args:
+        p: As in `solve_lp`.
+        k: The number of units.
+        theta: The probability with which each active query is to be served.
+
+    Returns:
+        A `MagicianSolution`.
 
     >>> magician_solution("1/2,1/2", 1, 0.6).x
     ((Fraction(3, 10), Fraction(3, 10)),)
@@ -155,7 +182,7 @@ def magician_solution(p: str | Iterable[Number], k: int, theta: Number) -> Candi
     chances, k = _exact_input(p, k, value)
     primal = conservative_magician(chances, k, value)
     failure = next((why for _, why in primal_violations(k, chances, value, primal.x)), None)
-    return Candidate(k, chances, value, failure, primal)
+    return MagicianSolution(k, chances, value, failure, primal)
 
 
 def _optimum(p: tuple[Fraction, ...], k: int, dual: Construction) -> tuple[Fraction, Primal, Dual]:
@@ -179,8 +206,13 @@ def _optimum(p: tuple[Fraction, ...], k: int, dual: Construction) -> tuple[Fract
 def solve_lp(p: str | Iterable[Number], k: int, *, dual: Construction = "recursive") -> LpSolution:
     """Return θ*(p), the largest probability with which k units can serve every active query.
 
-    Query t is active with probability p[t−1]. The checker has proved the result optimal, with the
-    paper's recursive dual or, if asked, its explicit one.
+    Args:
+        p: Each query's probability of being active, as a list or as text with commas.
+        k: The number of units.
+        dual: Which of the paper's duals proves it: "recursive" or "explicit".
+
+    Returns:
+        An `LpSolution`, which the checker has proved optimal.
 
     >>> solution = solve_lp([0.5] * 4, k=2)
     >>> solution.theta, solution.breakpoints
@@ -198,17 +230,33 @@ def solve_lp(p: str | Iterable[Number], k: int, *, dual: Construction = "recursi
 
 
 @dataclass(frozen=True)
-class LpEstimate:
-    """θ*, the breakpoints and ξ in floating point. None of it is certified."""
+class LpEstimate(Result):
+    """θ*, the breakpoints and ξ in floating point. None of it is certified.
+
+    Attributes:
+        k: The number of units.
+        theta: An estimate of θ*.
+        breakpoints: t_2 … t_k, as in a `MagicianSolution`.
+        xi: Estimates of the dual's prices ξ_t.
+        p: The probabilities, as they were read.
+    """
 
     k: int
     theta: float
     breakpoints: tuple[int, ...] = field(repr=False)
     xi: tuple[float, ...] = field(repr=False)
+    p: tuple[Fraction, ...] = field(repr=False)
 
 
 def estimate_lp(p: str | Iterable[Number], k: int) -> LpEstimate:
     """Estimate θ*(p) in floating point, for inputs too long for `solve_lp`. Not certified.
+
+    Args:
+        p: As in `solve_lp`.
+        k: The number of units.
+
+    Returns:
+        An `LpEstimate`.
 
     >>> round(estimate_lp([0.5] * 4, k=2).theta, 6)
     0.736842
@@ -216,4 +264,4 @@ def estimate_lp(p: str | Iterable[Number], k: int) -> LpEstimate:
     k, chances = whole_number(k, "k", 1, MAX_K), probabilities(p)
     whole_number(k * len(chances), "k·T", 1, MAX_FLOAT_WORK)
     theta, times, xi = solve_in_floats(chances, k)
-    return LpEstimate(k, theta, tuple(times), tuple(xi.tolist()))
+    return LpEstimate(k, theta, tuple(times), tuple(xi.tolist()), chances)

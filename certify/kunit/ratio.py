@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias, get_args
 from certify.arithmetic.enclosure import MAX_DIGITS, Enclosure
 from certify.arithmetic.errors import InputError, ProofError, UndecidedError, quoted
 from certify.arithmetic.exact import whole_number
+from certify.arithmetic.result import Result
 from certify.check.kinds import check_certificate
 from certify.check.ratio import closed_form as closed_form_check
 from certify.check.ratio.certificate import MAX_K, RatioCertificate
@@ -19,8 +20,16 @@ MAX_EXTRA_DIGITS = 60
 
 
 @dataclass(frozen=True, repr=False)
-class TightRatio:
-    """Proved bounds lower <= γ*_k <= upper, with `digits` decimals each."""
+class TightRatio(Result):
+    """Proved bounds on γ*_k.
+
+    Attributes:
+        k: The number of units.
+        lower: A lower bound, which is safe to use as a policy's θ.
+        upper: An upper bound.
+        digits: The decimals of each bound.
+        certificate: What `check_certificate` proves again.
+    """
 
     k: int
     lower: Fraction
@@ -70,30 +79,44 @@ def proved_ratio(certificate: RatioCertificate, digits: int, method: Method) -> 
 def tight_ratio(k: int, digits: int = 10, *, method: Method = "partition") -> TightRatio:
     """Return certified bounds on γ*_k, the best guarantee of any k-unit OCRS.
 
-    The bounds have `digits` decimals and are at most 10^-digits apart; the checker has passed
-    them. Precision rises by itself, and past its cap the answer is an `UndecidedError`.
+    Precision rises by itself, and past its cap the answer is an `UndecidedError`.
+
+    Args:
+        k: The number of units, up to 1,000,000.
+        digits: The decimals of each bound. The two are at most 10^-digits apart.
+        method: "partition", or "closed-form" for the paper's own recursion, up to k = 200.
+
+    Returns:
+        A `TightRatio`, which the checker has passed.
 
     >>> tight_ratio(2)
     γ*_2 ∈ [0.6147696737, 0.6147696738] (certified)
     >>> tight_ratio(1).lower
     Fraction(1, 2)
     """
-    k, digits = validate_request(k, digits, method)
+    return searched_ratio(*validate_request(k, digits, method), method)
+
+
+def searched_ratio(k: int, digits: int, method: Method, *, sweep: bool = False) -> TightRatio:
+    """Search for a partition and prove it. With `sweep`, neighbouring k share the search."""
     if k == 1:
         # The only partition has one step, of area 1, so its two bounds meet.
         bound = 1 / (1 + Fraction(k))
         return proved_ratio(RatioCertificate(k, bound, bound, ()), digits, method)
-    search = partition if method == "partition" else closed_form
-    for candidate in search.candidates(k, digits):
-        if candidate.accuracy > digits + MAX_EXTRA_DIGITS:
+    if method == "partition":
+        estimates = partition.estimates(k, digits, sweep=sweep)
+    else:
+        estimates = closed_form.estimates(k, digits)
+    for estimate in estimates:
+        if estimate.accuracy > digits + MAX_EXTRA_DIGITS:
             break
-        error = Fraction(1, 10**candidate.accuracy)
-        if bounds := Enclosure(candidate.gamma - error, candidate.gamma + error).settled(digits):
-            certificate = RatioCertificate(k, bounds.lower, bounds.upper, candidate.breakpoints)
+        error = Fraction(1, 10**estimate.accuracy)
+        if bounds := Enclosure(estimate.gamma - error, estimate.gamma + error).settled(digits):
+            certificate = RatioCertificate(k, bounds.lower, bounds.upper, estimate.breakpoints)
             try:
                 return proved_ratio(certificate, digits, method)
             except ProofError:
-                continue  # the candidate was less accurate than it seemed
+                continue  # the estimate was less accurate than it seemed
     raise UndecidedError(
         f"γ*_{k} could not be settled to {digits} decimals with {MAX_EXTRA_DIGITS} more in hand"
     )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from certify.arithmetic.rationals import exact_sum
 from certify.check.certificate import require
-from certify.check.instance.values import Offer, online_value, relaxation_value
+from certify.check.instance.one_resource import Offer, online_value, relaxation_value
 from certify.kunit.lp import LpSolution
 
 

@@ -60,12 +60,22 @@ def _grid(capacity: Fraction, sizes: set[tuple[int, int]]) -> Grid:
     return Grid(step, capacity // step, steps, exact)
 
 
+def require_modest_rewards(instance: Instance) -> None:
+    """Refuse a reward that floats could not work with."""
+    for name, outcomes in instance.queries:
+        for _, _, options in outcomes:
+            for _, reward, _ in options:
+                if reward.numerator > MAX_REWARD and reward > MAX_REWARD:
+                    raise InputError(f"query {quoted(name)}: a reward is past the limit of 1e100")
+
+
 class Market:
     """What every policy needs to know about an instance, computed once."""
 
     def __init__(self, instance: Instance) -> None:
         if not isinstance(instance, Instance):
             raise InputError(f"{quoted(instance)} is not an instance; make one with read_instance")
+        require_modest_rewards(instance)
         self.instance = instance
         self.capacities, self.outcomes = instance.capacities, instance.outcomes
         counts = [len(query.outcomes) for query in instance.queries]
@@ -74,10 +84,6 @@ class Market:
         for t, query in enumerate(instance.queries):
             for n, (_, chance, options) in enumerate(query.outcomes, self.first_outcome[t]):
                 for option in options:
-                    if option.reward.numerator > MAX_REWARD and option.reward > MAX_REWARD:
-                        raise InputError(
-                            f"query {quoted(query.name)}: a reward is past the limit of 1e100"
-                        )
                     self.choices.append(Choice(len(self.choices), t, n, *option, chance))
         self.separable = is_separable(instance)
         self.shared: dict[object, Any] = {}  # work that one policy leaves for another

@@ -43,7 +43,15 @@ def _require_promise(load: Fraction, promised: Fraction | int) -> None:
 class Magician:
     """Serves at most k queries, each with probability `gamma` when it is active (Algorithm 1).
 
-    `gamma` is a certified lower bound on γ*_k. The probabilities must sum to at most k.
+    Args:
+        k: The number of units. The probabilities that are offered must sum to at most k.
+        seed: For its coins. With none, they differ each time.
+
+    Attributes:
+        k: The number of units.
+        gamma: A certified lower bound on γ*_k.
+        used: The units that are gone.
+        load: The sum of the probabilities so far.
 
     >>> magician = Magician(2, seed=1)
     >>> [magician.offer(0.5, active=True) for _ in range(4)], magician.used
@@ -63,6 +71,10 @@ class Magician:
 
         Every query must be offered. One that breaks the promised load raises `LoadError`, and
         leaves the magician as it was.
+
+        Args:
+            probability: The chance that it had of being active.
+            active: Whether it is.
         """
         chance = _probability(probability, "the probability")
         if active not in (True, False):
@@ -86,9 +98,17 @@ class Magician:
 class BestFitMagician:
     """Packs one resource, serving each size with probability `gamma` (Algorithm 2).
 
-    `gamma` is a certified lower bound on 1/(3 + e⁻²). The expected sizes must sum to at most the
-    capacity. The law is kept exactly, which suits short streams. With `step` it is kept in floats:
-    sizes are then rounded up to multiples of `step`, and the promise is about the rounded sizes.
+    Args:
+        capacity: The expected sizes that are offered must sum to at most this.
+        step: With none, the law is kept exactly, which suits short streams. With one it is kept in
+            floats; sizes are rounded up to its multiples, and the promise is about those.
+        seed: For its coins. With none, they differ each time.
+
+    Attributes:
+        capacity: The resource's capacity.
+        gamma: A certified lower bound on 1/(3 + e⁻²).
+        used: The capacity that is gone.
+        load: The sum of the expected sizes so far.
 
     >>> magician = BestFitMagician(capacity=60, seed=1)
     >>> magician.offer([("1/2", 20), ("1/4", 45)], size=20), magician.used
@@ -128,9 +148,12 @@ class BestFitMagician:
     def offer(self, sizes: Pair | Iterable[Pair], size: Number | None) -> bool:
         """Take the next query, and return whether it is served.
 
-        `sizes` lists its (probability, size) pairs; `size` is the one it took, or None if it did
-        not come. Every query must be offered. One that breaks the promised load raises
-        `LoadError`, and leaves the magician as it was.
+        Every query must be offered. One that breaks the promised load raises `LoadError`, and
+        leaves the magician as it was.
+
+        Args:
+            sizes: Its pairs (probability, size).
+            size: The size that it took, or None if it did not come.
         """
         stated = items(sizes, self.capacity, "the query")
         actual = None if size is None else exact(size, "the size")

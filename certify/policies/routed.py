@@ -106,8 +106,10 @@ class RoutedPolicy:
     ) -> str | None:
         """Take a query that has arrived as `outcome`, and return the resource serving it, or None.
 
-        Queries that did not arrive are simply skipped. A query with one outcome need not name it.
-        `draws` are two numbers in [0, 1), to route and to break a tie, in place of the own coins.
+        Args:
+            query: Its name. Queries that did not arrive are simply skipped.
+            outcome: Its outcome's name, unless it has only one.
+            draws: Two numbers in [0, 1), to route and to break a tie, in place of its own coins.
         """
         t, n = self._locate(query, outcome)
         route, coin = self._draws(draws)

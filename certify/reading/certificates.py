@@ -22,7 +22,14 @@ def parse_certificate(path: Path) -> Certificate:
 
 
 def load_certificate(path: str | Path) -> Certificate:
-    """Read a certificate of any kind. It is not proved until `check_certificate` passes it."""
+    """Read a certificate of any kind. It is not proved until `check_certificate` passes it.
+
+    Args:
+        path: The JSON file.
+
+    Returns:
+        The certificate, which has `to_json()`.
+    """
     try:
         return parse_certificate(Path(path))
     except FileError:

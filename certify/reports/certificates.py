@@ -5,17 +5,26 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from itertools import count
 from pathlib import Path
+from typing import Generic, TypeVar
 
 from certify.arithmetic.errors import InputError
 from certify.check.certificate import Certificate
 from certify.check.ratio.certificate import RatioCertificate
+from certify.check.ratio.prophet_bound import ProphetBoundCertificate
 from certify.reading.certificates import MAX_BYTES, from_bytes
 from certify.reading.files import FileError, read_bytes
 from certify.reports.files import require_writable_folder, write_whole
 
+Kind = TypeVar("Kind", RatioCertificate, ProphetBoundCertificate)
+
 
 def save_certificate(certificate: Certificate, path: str | Path) -> None:
-    """Write a certificate as JSON, whole or not at all."""
+    """Write a certificate as JSON, whole or not at all.
+
+    Args:
+        certificate: One of any kind, such as a result's `certificate`.
+        path: The file to write.
+    """
     write_whole(Path(path), json.dumps(certificate.to_json(), indent=1) + "\n")
 
 
@@ -25,21 +34,24 @@ def save_all(certificates: Mapping[str, Certificate], folder: Path) -> None:
         save_certificate(certificate, folder / f"{name}.json")
 
 
-class RatioFolder:
-    """A folder with one ratio certificate for each k. An invalid file is copied, never lost."""
+class RatioFolder(Generic[Kind]):
+    """A folder with one certificate of a kind for each k. An invalid file is copied, never lost."""
 
-    NAMES = r"ratio-\d+\.json"
+    NAMES = r"(ratio|prophet-upper)-\d+\.json"
 
-    def __init__(self, path: Path, notice: Callable[[str], None] | None, ks: Iterable[int]) -> None:
+    def __init__(
+        self, path: Path, kind: type[Kind], notice: Callable[[str], None] | None, ks: Iterable[int]
+    ) -> None:
         self._path = path
+        self._kind: type[Kind] = kind
         self._notice = notice
-        self._found: dict[int, tuple[RatioCertificate, bytes]] = {}
+        self._found: dict[int, tuple[Kind, bytes]] = {}
         # A folder that already has every file may be read-only.
         if not all(os.path.isfile(self._file(k)) for k in ks):
             require_writable_folder(path)
 
     def _file(self, k: int) -> Path:
-        return self._path / f"ratio-{k:06d}.json"
+        return self._path / f"{self._kind.FORMAT.partition('/')[2]}-{k:06d}.json"
 
     def _set_aside(self, k: int, data: bytes, reason: str) -> None:
         """Keep the bytes that were judged. Another run may have replaced the file since."""
@@ -58,7 +70,7 @@ class RatioFolder:
         if self._notice:
             self._notice(f"{file} is invalid ({reason}); kept as {aside.name} and computed again")
 
-    def saved(self, k: int) -> RatioCertificate | None:
+    def saved(self, k: int) -> Kind | None:
         """Return the unchecked certificate saved for k, if there is a well-formed one."""
         if not self._file(k).exists():
             return None
@@ -68,14 +80,15 @@ class RatioFolder:
         except InputError as error:
             self._set_aside(k, data, str(error))
             return None
-        if not isinstance(certificate, RatioCertificate) or certificate.k != k:
-            self._set_aside(k, data, f"it is not about γ*_{k}")
+        if not isinstance(certificate, self._kind) or certificate.k != k:
+            self._set_aside(k, data, f"it is not about k = {k}, or is of another kind")
             return None
         self._found[k] = certificate, data
         return certificate
 
-    def keep(self, certificate: RatioCertificate, rejection: str | None) -> None:
-        """Save a proved certificate. `rejection` says why the one found before was invalid."""
+    def keep(self, certificate: Kind, rejections: Mapping[str, str]) -> None:
+        """Save a proved certificate. `rejections` says why one that was found was invalid."""
+        rejection = rejections.get(certificate.FORMAT)
         found, data = self._found.pop(certificate.k, (None, b""))
         if rejection is not None:
             self._set_aside(certificate.k, data, rejection)

@@ -11,6 +11,7 @@ _LABELS = {
     "unit_density": "unit-density ratio",
     "unit_density_gamma0": "its maximiser γ₀",
     "unit_density_upper": "unit-density upper bound, (1 − e⁻²)/2",
+    "unit_density_best_upper": "a sharper one, (e − 1)/(2e − 1)",
     "two_unit_prophet_upper": "two-unit upper bound, g",
 }
 
@@ -33,6 +34,7 @@ class ConstantsReport(Report):
         point = self._point()
         note = (
             "Certified. The unit-density ratio is proved to be the maximum over all 0 < γ₀ < 1. "
+            "The sharper upper bound is not in the paper. "
             f"Proposition 1's g is taken at r1 = r2 = {point['r1']} and λ = {point['lambda']}, "
             "the best point found; that it is the minimum is not proved."
         )

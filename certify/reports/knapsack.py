@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from certify.arithmetic.enclosure import Enclosure
-from certify.arithmetic.text import fraction_text, short_text
+from certify.arithmetic.text import brief_text, counted, exactly_text, fraction_text, short_text
 from certify.check.knapsack.problem import KnapsackInput
 from certify.knapsack.analysis import ExactAnalysis, LatticeAnalysis
 from certify.knapsack.paper_instances import PaperInstance
@@ -27,8 +27,8 @@ def _json(value: Any) -> Any:
 
 def _shown(value: Any) -> str:
     if isinstance(value, float):
-        return f"≈{value:.10g}"
-    return short_text(value) if isinstance(value, Fraction) else str(value)
+        return f"≈{value:.6g}"
+    return brief_text(value) if isinstance(value, Fraction) else str(value)
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,12 +56,13 @@ class KnapsackReport(Report):
                 ["largest feasible γ", f"{analysis.gamma_max:.12g} (estimate, not certified)"],
                 [
                     "lattice",
-                    f"{analysis.points:,} points; {kept if analysis.share < 1 else 'nothing lost'}",
+                    f"{counted(analysis.points, 'point')}; "
+                    f"{kept if analysis.share < 1 else 'nothing lost'}",
                 ],
             ]
-        rows = [["largest feasible γ", f"{short_text(analysis.gamma_max, decimal=True)} (exact)"]]
+        rows = [["largest feasible γ", exactly_text(analysis.gamma_max)]]
         if not analysis.failure:
-            held = f"hold at every t and b ({analysis.comparisons:,} comparisons proved)"
+            held = f"hold at every t and b ({counted(analysis.comparisons, 'comparison')} proved)"
             rows.append(["Lemma 4, Theorem 5", analysis.violation or held])
         return rows
 
@@ -78,7 +79,7 @@ class KnapsackReport(Report):
         if not analysis.failure:
             rows.append(["expected utilisation", short_text(analysis.utilisation, decimal=True)])
         if self.optimal:
-            met = f"{short_text(self.optimal.lower, decimal=True)} (exact)"
+            met = exactly_text(self.optimal.lower)
             rows.append(
                 ["best γ of any scheme", f"{self.optimal} (proved)" if self.optimal.width else met]
             )

@@ -1,63 +1,100 @@
 """The ledger as text, Markdown, JSON and HTML."""
 
 import textwrap
-from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
+from certify.check.algebra.statement import Statement
 from certify.check.certificate import Certificate
+from certify.claims.ledger import CLAIMS
 from certify.claims.model import Claim, Verdict
-from certify.reports.report import Block, Report, Table
-from certify.reports.verdicts import MEANINGS, PAPER, VERSION, label, markdown_entry, text_entry
+from certify.reports import verdicts as words
+from certify.reports.escape import for_markdown
+from certify.reports.report import Block, Report, Table, written
+from certify.reports.smtlib import smtlib
 
 
 @dataclass(frozen=True, repr=False)
 class Ledger(Report):
-    """The verdicts of one run, and the certificates that it made, by name."""
+    """What `verify` found.
+
+    Attributes:
+        claims: The `Verdict` on each claim that was asked for.
+        seed: The seed of the instances.
+        thorough: Whether the run was thorough.
+        certificates: Every certificate that the run made, by name.
+        supporting: The `Verdict` on each other entry that those claims rest on.
+        principles: The statement of each principle that was used, by name.
+    """
 
     claims: tuple[Verdict, ...]
     seed: int
     thorough: bool
     certificates: Mapping[str, Certificate] = field(compare=False)
+    supporting: tuple[Verdict, ...]
+    principles: Mapping[str, str] = field(compare=False)
+    _statements: Mapping[str, Statement] = field(compare=False)
 
-    def _tally(self) -> str:
-        counts = Counter(str(verdict.status) for verdict in self.claims)
-        tally = ", ".join(f"{counts[status]} {status}" for status in MEANINGS)
-        return f"{tally}; seed {self.seed}{', thorough' * self.thorough}."
+    def smtlib(self) -> dict[str, str]:
+        """Return each obligation as the text of an SMT-LIB 2 file, by name."""
+        return {name: smtlib(name, statement) for name, statement in self._statements.items()}
+
+    def _summary(self) -> list[Block]:
+        blocks: list[Block] = list(words.opening(self.claims))
+        for in_paper, heading in ((True, "in the paper"), (False, "not in the paper")):
+            rows = [
+                [v.id, v.place.removeprefix("Not in the paper; "), words.label(v), v.basis]
+                for v in (*self.claims, *self.supporting)
+                if v.in_paper == in_paper
+            ]
+            blocks += [Table(["id", heading, "status", "basis"], rows, labels=4)] if rows else []
+        return blocks
+
+    def _legend(self) -> list[Block]:
+        meanings = (f"{status.capitalize()}: {text}." for status, text in words.MEANINGS.items())
+        run = f"Seed {self.seed}{', thorough' if self.thorough else ''}."
+        return [" ".join([*meanings, run]), words.DIVISION_OF_LABOUR]
 
     def _blocks(self) -> list[Block]:
-        rows = [[verdict.id, verdict.place, label(verdict)] for verdict in self.claims]
-        legend = " ".join(
-            f"{status.capitalize()}: {meaning}." for status, meaning in MEANINGS.items()
-        )
-        return [Table(["id", "in the paper", "status"], rows, labels=3), self._tally(), legend]
+        return self._summary() + self._legend()
 
     def _records(self) -> Table:
-        keys = ("id", "status", "scope", "evidence")
+        keys = ("id", "status", "scope", "evidence", "basis")
         return Table(keys, [[getattr(verdict, key) for key in keys] for verdict in self.claims])
 
     def to_json(self) -> dict[str, Any]:
-        claims = [asdict(verdict) for verdict in self.claims]
         return {
-            "paper": f"{PAPER} ({VERSION})",
+            "paper": f"{words.PAPER} ({words.VERSION})",
             "seed": self.seed,
             "thorough": self.thorough,
-            "claims": claims,
+            "claims": [verdict.to_json() for verdict in self.claims],
+            "supporting": [verdict.to_json() for verdict in self.supporting],
+            "principles": dict(self.principles),
         }
 
     def render(self, format: str = "text") -> str:
+        entries = (*self.claims, *self.supporting)
+        # The whole ledger would be too long to read with every argument in it.
+        with_steps = len(self.claims) < len(CLAIMS)
+        principles = [f"{name}: {statement}" for name, statement in self.principles.items()]
         if format == "html":
             from certify.reports.ledger_page import html_page
 
-            return html_page(self.claims, super().render("html"))
-        summary = super().render(format)
+            return html_page(self.claims, self.supporting, self.principles, self._legend())
         if format == "text":
-            return "\n\n".join([*map(text_entry, self.claims), summary])
-        if format == "markdown":
-            head = [f"# The claims of *{PAPER}*", f"{VERSION}.", summary.rstrip()]
-            return "\n\n".join([*head, *map(markdown_entry, self.claims)]) + "\n"
-        return summary
+            parts = [super().render(format).rstrip()]
+            parts += [words.text_entry(verdict, with_steps=with_steps) for verdict in entries]
+            parts += [written([f"Principle, {line}"], format).rstrip() for line in principles]
+        elif format == "markdown":
+            parts = [f"# The claims of *{words.PAPER}*", f"{words.VERSION}."]
+            parts += [super().render(format).rstrip()]
+            parts += [words.markdown_entry(verdict, with_steps=True) for verdict in entries]
+            listed = "\n".join(f"- {for_markdown(line)}" for line in principles)
+            parts += ["## Principles", listed] if principles else []
+        else:
+            return super().render(format)
+        return "\n\n".join(parts) + "\n"
 
     def _repr_html_(self) -> str:
         return super().render("html")
@@ -77,7 +114,9 @@ class Listing(Report):
         return [self._records()]
 
     def to_json(self) -> dict[str, Any]:
-        unknown = dict.fromkeys(("status", "scope", "evidence", "erratum"))
+        unknown = dict.fromkeys(
+            ("status", "scope", "evidence", "erratum", "basis", "rests_on", "notes")
+        )
         return {
             "claims": [
                 {"id": c.id, "place": c.place, "statement": c.statement, **unknown}

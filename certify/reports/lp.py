@@ -8,10 +8,10 @@ from typing import Any
 
 from certify.arithmetic.progress import tracked
 from certify.arithmetic.rationals import exact_sum
-from certify.arithmetic.text import fraction_text, short_text
+from certify.arithmetic.text import brief_text, fraction_text, short_text
 from certify.check.lp.certificate import entries
 from certify.check.lp.conditions import GROUPS, PRIMAL
-from certify.kunit.lp import Candidate, LpEstimate, LpSolution
+from certify.kunit.lp import LpEstimate, LpSolution, MagicianSolution
 from certify.kunit.ratio import TightRatio
 from certify.kunit.worst_case import WorstCase
 from certify.reports.report import Block, Report, Table, abridged, shown_rows
@@ -33,7 +33,7 @@ class LpReport(Report):
     """One of the three kinds of result for `p`, beside γ*_k."""
 
     p: Sequence[Fraction]
-    result: Candidate | LpEstimate
+    result: MagicianSolution | LpEstimate
     gamma: TightRatio
     worst: WorstCase | None = None
 
@@ -86,19 +86,30 @@ class LpReport(Report):
     def _blocks(self) -> list[Block]:
         result = self.result
         if isinstance(result, LpEstimate) or result.failure:
-            return [self._summary()]
+            return [self._summary(), self._terms()]
         rows = []
         for t in shown_rows(len(self.p)):
             rule = result.rule(t + 1)
-            rows.append([str(t + 1), short_text(self.p[t]), str(rule.used), short_text(rule.tie)])
+            rows.append([str(t + 1), short_text(self.p[t]), str(rule.used), brief_text(rule.tie)])
             if isinstance(result, LpSolution):
-                rows[-1].append(short_text(result.reward(t + 1)))
+                rows[-1].append(brief_text(result.reward(t + 1)))
         header = ["t", "p", "used", "tie", "ξ"][: len(rows[0])]
         note = (
             "The policy: serve an active query if fewer than 'used' units are gone, and with "
             "probability 'tie' if that many are. JSON and CSV give every fraction whole."
         )
-        return [self._summary(), abridged(Table(header, rows), len(self.p)), note]
+        return [self._summary(), abridged(Table(header, rows), len(self.p)), note, self._terms()]
+
+    def _terms(self) -> str:
+        terms = (
+            "The breakpoints are the queries after which the second, third, … unit is first "
+            "offered."
+        )
+        if self._proved:
+            terms += (
+                " ξ is the dual's price of a query: its reward in the hardest instance for this p."
+            )
+        return terms
 
     def records(self) -> Iterator[list[str]]:
         """Yield the CSV's header and then a row for each query. Together they can fill a disk."""

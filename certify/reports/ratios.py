@@ -8,17 +8,25 @@ from certify.reports.report import Block, Report, Table
 
 
 def _bounds(row: RatioRow) -> dict[str, dict[str, str]]:
-    return {
+    bounds = {
         "gamma": row.gamma.enclosure.to_json(),
         "alaei": row.alaei.to_json(),
         "static_threshold": row.static_threshold.to_json(),
         "correlation_gap": row.correlation_gap.to_json(),
     }
+    if row.prophet_upper:
+        bounds["prophet_upper"] = row.prophet_upper.enclosure.to_json()
+    return bounds
 
 
 @dataclass(frozen=True, repr=False)
 class RatioTable(Report):
-    """Certified bounds on γ*_k beside the earlier bounds, one row for each k."""
+    """Certified bounds on γ*_k beside the earlier bounds, one row for each k.
+
+    Attributes:
+        rows: Each `RatioRow`, in the order of k.
+        digits: The decimals of each bound.
+    """
 
     rows: tuple[RatioRow, ...]
     digits: int
@@ -31,6 +39,9 @@ class RatioTable(Report):
             "static": ("static_threshold", "lower"),
             "corr. gap": ("correlation_gap", "upper"),
         }
+        has_prophet = self.rows[0].prophet_upper is not None
+        if has_prophet:
+            columns["vs prophet"] = ("prophet_upper", "upper")
         lines = []
         for row in self.rows:
             bounds = _bounds(row)
@@ -41,6 +52,11 @@ class RatioTable(Report):
         )
         if self.rows[0].k == 1:
             note += " For k = 1 the classical 1/2 stands in for the correlation gap."
+        if has_prophet:
+            note += (
+                " Against the prophet, the best guarantee lies between γ*_k and the last column. "
+                "That upper bound is proved; its minimality is not."
+            )
         return [Table(["k", *columns], lines), note]
 
     def _records(self) -> Table:
@@ -52,4 +68,7 @@ class RatioTable(Report):
         return Table(["k", *header], lines)
 
     def to_json(self) -> dict[str, Any]:
-        return {"digits": self.digits, "rows": [{"k": row.k, **_bounds(row)} for row in self.rows]}
+        data = {"digits": self.digits, "rows": [{"k": row.k, **_bounds(row)} for row in self.rows]}
+        return data | (
+            {"prophet_upper_minimality_proved": False} if self.rows[0].prophet_upper else {}
+        )

@@ -123,6 +123,15 @@ _WRITERS: dict[str, Callable[[Block], str]] = {
 }
 
 
+def written(blocks: Iterable[Block], format: str) -> str:
+    """Return paragraphs and tables as text, markdown, latex or html."""
+    if format not in _WRITERS:
+        raise InputError(
+            f"unknown format {quoted(format)}; choose csv, json, {', '.join(_WRITERS)}"
+        )
+    return "\n\n".join(map(_WRITERS[format], blocks)) + "\n"
+
+
 class Report(ABC):
     """A result that can be written in every output format, and shown in a notebook."""
 
@@ -139,16 +148,12 @@ class Report(ABC):
         """Return what `--format json` writes."""
 
     def render(self, format: str = "text") -> str:
-        """Return the result as text, csv, json, markdown, latex or html."""
+        """Return the result in a `format`: text, csv, json, markdown, latex or html."""
         if format == "json":
             return json.dumps(self.to_json(), indent=2, allow_nan=False) + "\n"
         if format == "csv":
             return table_csv(self._records())
-        if format not in _WRITERS:
-            raise InputError(
-                f"unknown format {quoted(format)}; choose csv, json, {', '.join(_WRITERS)}"
-            )
-        return "\n\n".join(map(_WRITERS[format], self._blocks())) + "\n"
+        return written(self._blocks(), format)
 
     def __repr__(self) -> str:
         return self.render().rstrip()

@@ -7,6 +7,7 @@ from typing import Any
 
 from certify.arithmetic.enclosure import Enclosure, places_for, round_down
 from certify.arithmetic.errors import InputError
+from certify.arithmetic.result import Result
 from certify.arithmetic.text import counted, exact_text
 from certify.check.instance.floor import FloorCertificate
 from certify.check.instance.model import Instance
@@ -22,7 +23,7 @@ _LATER_KEYS = ("floor", "open_runs", "mean_upper")
 
 
 @dataclass(frozen=True)
-class PolicyResult:
+class PolicyResult(Result):
     """One policy in a `Simulation`. Floats are estimates, and fractions are certified.
 
     Attributes:
@@ -55,6 +56,12 @@ class PolicyResult:
     def reward(self) -> float:
         """The best estimate of the mean reward."""
         return self.mean if self.expected is None else self.expected
+
+
+def policy_json(result: PolicyResult) -> dict[str, Any]:
+    """Return one policy's entry in the JSON."""
+    values = {key: getattr(result, key) for key in (*_KEYS, *_LATER_KEYS)}
+    return {key: exact_text(v) if isinstance(v, Fraction) else v for key, v in values.items()}
 
 
 def _shown(value: Fraction | float | None, style: str) -> str:
@@ -202,18 +209,11 @@ class Simulation(Report):
         return Table(header, [["" if cell is None else str(cell) for cell in row] for row in rows])
 
     def to_json(self) -> dict[str, Any]:
-        def value(result: PolicyResult, key: str) -> Any:
-            found = getattr(result, key)
-            return exact_text(found) if isinstance(found, Fraction) else found
-
         return {
             "lp_bound": self._bound().to_json(),
             "runs": self.runs,
             "seed": self.seed,
-            "policies": [
-                {key: value(result, key) for key in (*_KEYS, *_LATER_KEYS)}
-                for result in self.policies
-            ],
+            "policies": list(map(policy_json, self.policies)),
             "recommended": self.recommended and self.recommended.name,
             "notices": list(self.notices),
         }

@@ -1,52 +1,136 @@
-"""The words for one entry of the ledger."""
+"""The words for one entry of the ledger, as text and as Markdown."""
 
 import textwrap
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
-from certify.claims.model import Verdict
+from certify.arithmetic.text import counted
+from certify.claims.model import ShownObligation, ShownStep, Verdict
 from certify.reports.escape import for_markdown
 
 PAPER = "Tight Guarantees for Multi-unit Prophet Inequalities and Online Stochastic Knapsack"
 VERSION = "Jiang, Ma and Zhang, version of 7 October 2023"
 
 MEANINGS = {
-    "proved": "a certificate or a symbolic identity covers the whole stated scope",
-    "checked": "it held exactly on the stated instances, which does not prove the general "
-    "statement",
-    "erratum": "false or not established as printed; the corrected statement is checked",
+    "proved": "a certificate or an argument covers the whole stated scope",
+    "checked": "it held exactly on the stated instances, which does not prove it in general",
+    "erratum": "a witness refutes it, however it is read",
     "failed": "anything else, undecided included",
 }
+DIVISION_OF_LABOUR = (
+    "In an argument, the machine checks the steps that are obligations or computations, and that "
+    "every entry cited was proved in this run. A reader checks how the steps join, and accepts the "
+    "named principles."
+)
 
 
 def label(verdict: Verdict) -> str:
-    """Return the status, and for an erratum what becomes of the conclusion."""
-    if verdict.erratum is None:
-        return verdict.status
-    stands = verdict.erratum.conclusion_stands
-    return (
-        "erratum (a slip; the conclusion stands)" if stands else "erratum (the conclusion changes)"
-    )
+    """Return the status, and how many notes there are."""
+    notes = f", with {counted(len(verdict.notes), 'note')}" if verdict.notes else ""
+    return verdict.status + notes
+
+
+def _tally(verdicts: Sequence[Verdict]) -> str:
+    counts = Counter(str(verdict.status) for verdict in verdicts)
+    return ", ".join(f"{counts[status]} {status}" for status in MEANINGS)
+
+
+def opening(verdicts: Sequence[Verdict]) -> list[str]:
+    """Return the totals, and then each finding that changes a conclusion."""
+    theirs, ours = ([v for v in verdicts if v.in_paper == side] for side in (True, False))
+    totals = [f"The paper's claims: {_tally(theirs)}."] if theirs else []
+    if notes := sum(len(verdict.notes) for verdict in theirs):
+        totals.append(
+            f"There {'is' if notes == 1 else 'are'} {counted(notes, 'note')} on the printing."
+        )
+    if ours:
+        totals.append(f"Results that are not in the paper: {_tally(ours)}.")
+    findings = [
+        f"A conclusion changes: {v.id} ({v.place}). {v.statement.removesuffix('.')}: a witness "
+        f"refutes this. {v.erratum.correction}"
+        for v in verdicts
+        if v.erratum and not v.erratum.conclusion_stands
+    ]
+    failures = [f"{v.id} failed. {v.evidence}" for v in verdicts if v.status == "failed"]
+    return [" ".join(totals), *findings, *failures]
+
+
+def flaws(verdict: Verdict) -> Iterator[tuple[str, str]]:
+    """Yield the headed paragraphs of an entry's erratum and notes."""
+    if verdict.erratum:
+        yield from (
+            ("Witness", verdict.erratum.witness),
+            ("Correction", verdict.erratum.correction),
+        )
+    for note in verdict.notes:
+        yield from (
+            ("Note", f"{note.kind.capitalize()}. {note.witness}"),
+            ("Correction", note.correction),
+        )
 
 
 def details(verdict: Verdict) -> list[tuple[str, str]]:
-    """Return the headed paragraphs of one entry."""
-    lines = [("Claim", verdict.statement)]
-    if verdict.erratum:
-        lines += [("Witness", verdict.erratum.witness), ("Correction", verdict.erratum.correction)]
-    return [*lines, ("Scope", verdict.scope), ("Evidence", verdict.evidence)]
+    """Return the headed paragraphs of one entry, after its statement."""
+    rests_on = [("Rests on", ", ".join(verdict.rests_on) + ".")] if verdict.rests_on else []
+    return [("Scope", verdict.scope), *rests_on, ("Evidence", verdict.evidence), *flaws(verdict)]
 
 
-def markdown_entry(verdict: Verdict, depth: int = 2) -> str:
-    """Return one entry as a Markdown section."""
-    items = (f"- **{name}.** {for_markdown(text)}" for name, text in details(verdict))
-    return "\n".join(
-        [f"{'#' * depth} {verdict.id}", "", f"{verdict.place}: {label(verdict)}.", "", *items]
+def obligation_heading(obligation: ShownObligation) -> str:
+    """Return its name, and what the checker made of it."""
+    found = f"proved in {counted(obligation.cases, 'case')}" if obligation.cases else "NOT proved"
+    return f"Obligation {obligation.name}, {found}"
+
+
+def remarks(step: ShownStep) -> list[str]:
+    """Return what follows a step's sentence, apart from its obligations and citations."""
+    return [*step.computed, *([f"FAILED: {step.failure}."] if step.failure else [])]
+
+
+def _wrapped(text: str, first: str) -> str:
+    indent = " " * len(first)
+    return textwrap.fill(
+        text, 80, initial_indent=first, subsequent_indent=indent, break_on_hyphens=False
     )
 
 
-def text_entry(verdict: Verdict) -> str:
-    lines = [f"{verdict.id}: {label(verdict)}"]
-    for name, text in details(verdict):
-        lines.append(
-            textwrap.fill(text, 80, initial_indent=f"  {name:12}", subsequent_indent=" " * 14)
+def _text_step(number: int, step: ShownStep) -> str:
+    cited = f" [{', '.join(step.rests_on)}]" if step.rests_on else ""
+    lines = [_wrapped(step.sentence + cited, f"  {number}. ")]
+    for obligation in step.obligations:
+        lines.append(f"       {obligation_heading(obligation)}:")
+        for heading, formulas in obligation.text.items():
+            lines += [f"{'' if i else heading:>14}  {line}" for i, line in enumerate(formulas)]
+    return "\n".join(lines + [_wrapped(remark, " " * 7) for remark in remarks(step)])
+
+
+def text_entry(verdict: Verdict, *, with_steps: bool) -> str:
+    """Return one entry as plain text."""
+    rows = [("Claim", verdict.statement), *details(verdict)]
+    lines = [f"{verdict.id} ({verdict.place}): {label(verdict)}"]
+    lines += [_wrapped(text, f"  {name:11} ") for name, text in rows]
+    steps = [_text_step(n, step) for n, step in enumerate(verdict.steps, 1)] if with_steps else []
+    return "\n\n".join(["\n".join(lines), *steps])
+
+
+def _markdown_step(number: int, step: ShownStep) -> Iterator[str]:
+    cited = f" \\[{', '.join(step.rests_on)}\\]" if step.rests_on else ""
+    yield f"{number}. {step.latex}{cited}"
+    for obligation in step.obligations:
+        parts = (
+            f"{heading} {'; '.join(f'${line}$' for line in lines)}"
+            for heading, lines in obligation.latex.items()
+            if lines
         )
+        yield f"   - {obligation_heading(obligation)}: {', '.join(parts)}."
+    yield from (f"   - {for_markdown(remark)}" for remark in remarks(step))
+
+
+def markdown_entry(verdict: Verdict, *, with_steps: bool) -> str:
+    """Return one entry as a Markdown section."""
+    rows = [("Claim", verdict.statement), *details(verdict)]
+    lines = [f"## {verdict.id}", "", f"{for_markdown(verdict.place)}: {label(verdict)}.", ""]
+    lines += [f"- **{name}.** {for_markdown(text)}" for name, text in rows]
+    if with_steps:
+        lines.append("")
+        lines += [line for n, s in enumerate(verdict.steps, 1) for line in _markdown_step(n, s)]
     return "\n".join(lines)

@@ -32,7 +32,7 @@ def play(theta, show=False):
     law = [Fraction(1), Fraction(0), Fraction(0)]  # of 0, 1 and 2 tickets gone
     for t, chance in enumerate(p[:-1], 1):
         first = min(theta, law[0])  # say yes with none gone, as far as that reaches
-        second = theta - first  # and make up the rest with one gone
+        second = min(theta - first, law[1])  # and then with one gone, as far as that does
         law = [
             law[0] - chance * first,
             law[1] + chance * (first - second),
@@ -59,7 +59,9 @@ plt.legend()
 plt.show()
 
 # %% [markdown]
-# Beyond $\theta = 2/3$ the falling line is $(14 - 11\theta)/8$, which equals $\theta$ at $14/19$.
+# From $\theta = 2/3$ to $6/7$ the falling line is $(14 - 11\theta)/8$, which equals $\theta$ at
+# $14/19$. Past $6/7$ the promise to the third query cannot be kept either. At $\theta = 1$ the
+# magician is first come, first served.
 #
 # ## As a linear program
 #

@@ -40,7 +40,7 @@ derivations.derive(2)
 # function, which is defined by $W(z)\,e^{W(z)} = z$.
 
 # %%
-derivations.derive(topic="lambert")[:6]
+derivations.derive(topic="lambert")[2:]
 
 # %% [markdown]
 # ## More units

@@ -107,9 +107,9 @@ plt.show()
 #
 # ## The certificate
 #
-# Our `areas` still rounds. The checker repeats it in *ball arithmetic*, where each number carries a
-# bound on its own error, and accepts only comparisons that hold for the whole ball. A certificate
-# is the claimed bounds with the partition. It does not matter who found it, or how.
+# Our `areas` still rounds. The checker repeats it in integers, always rounding down, and keeps a
+# bound on all that it has lost. It accepts only comparisons that hold whatever was lost. A
+# certificate is the claimed bounds with the partition. It does not matter who found it, or how.
 
 # %%
 mine = {

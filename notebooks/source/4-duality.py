@@ -35,15 +35,22 @@ print(solution)
 print("rewards:", *solution.xi)
 
 # %% [markdown]
-# Let us value this market by backward induction, with no LP in sight.
+# Let us value this market by backward induction, from the last query, with no LP in sight.
+
 
 # %%
-value = [0, 0, 0]  # of having 0, 1 and 2 units left
-for t in (4, 3, 2, 1):
-    reward, keep = solution.xi[t - 1], [value[1] - value[0], value[2] - value[1]]
-    print(f"query {t} pays {reward}; the last unit is worth {keep[0]} later, the other {keep[1]}")
-    value = [0, *(value[n + 1] + p[t - 1] * max(0, reward - keep[n]) for n in (0, 1))]
-print("the best online reward is", value[2])
+def best_online(rewards, show=False):
+    """Return the most that two units can earn from queries of probability 1/2."""
+    value = [0, 0, 0]  # of having 0, 1 and 2 units left
+    for reward in reversed(rewards):
+        keep = [value[1] - value[0], value[2] - value[1]]
+        if show:
+            print(f"it pays {reward}; the last unit is worth {keep[0]} later, the other {keep[1]}")
+        value = [0, *(value[n + 1] + Fraction(max(0, reward - keep[n]), 2) for n in (0, 1))]
+    return value[2]
+
+
+print("the best online reward is", best_online(solution.xi, show=True))
 
 # %% [markdown]
 # It is exactly $\theta^*$. Every query but the last pays just what one of the units is worth later,
@@ -91,14 +98,15 @@ for policy in report.policies:
 # rest.
 
 # %%
-derivations.derive(1, topic="lp", horizon=2)[3:]
+derivations.derive(1, topic="lp", horizon=2)
 
 # %% [markdown]
 # **2.** A sure reward of $1/2$ is followed by a prize with the same mean that almost never comes. A
 # policy must choose between them, while the prophet gets nearly both. This is why $1/2$ is tight
 # for one unit.
 #
-# **3.** The rewards no longer sum to $1$, and the last query's constraints are no longer tight.
+# **3.** The mean total reward $\sum_t p_t \xi_t$ is no longer $1$, and the last query's constraints
+# are no longer tight.
 
 # %%
 forged = solution.certificate.to_json()

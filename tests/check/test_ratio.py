@@ -1,5 +1,7 @@
+import random
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise
 
 import pytest
@@ -8,20 +10,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from certify import Enclosure, InputError, ProofError, check_certificate, tight_ratio
-from certify.arithmetic import intervals
-from certify.arithmetic.balls import ball, enclosure, precision, rational
-from certify.arithmetic.intervals import Intervals
-from certify.check.ratio import areas_arb, areas_mpmath, closed_form
+from certify.arithmetic.balls import ball, enclosure, precision
+from certify.check.ratio import areas_arb, areas_python, closed_form
 from certify.check.ratio.certificate import RatioCertificate
 from tests.reference import GAMMA
 
 both_backends = pytest.mark.parametrize("backend", ["arb", "mpmath"])
 
 
-def areas(steps, bits):
-    with precision(bits):
-        flows = areas_arb.outflows(map(rational, steps))
-        return [enclosure(ball(step) - flow) for step, flow in zip(steps, flows, strict=True)]
+def areas(steps, bits, engine=areas_arb):
+    unit = Fraction(1, 2**bits)
+    return [Enclosure(low * unit, high * unit) for low, high in engine.areas(steps, bits)]
 
 
 def areas_without_truncation(steps):
@@ -79,42 +78,83 @@ def test_partitions_near_the_optimum_enclose_gamma_tightly(k, random):
     assert bounds.width < Fraction(1, 10**5)
 
 
+def uneven(seed, count):
+    generator = random.Random(seed)
+    lengths = [0, 0, Fraction(1, 10**30), Fraction(1, 40), 1, 1, 1, 2, 3]
+    return [generator.choice(lengths) * Fraction(generator.randint(1, 13), 7) for _ in range(count)]
+
+
 STEPS = {
-    "uneven": [Fraction(1 + (7 * i) % 11, 6) for i in range(70)],
-    "short, so that weights are dropped": [Fraction(1, 40)] * 30,
-    "long, so that levels are dropped": [Fraction(1), Fraction(9), Fraction(12), Fraction(1)],
+    **{f"uneven {seed}": uneven(seed, 90) for seed in range(3)},
+    "all zero, then one very long": [Fraction(0)] * 70 + [Fraction(71)],
+    "short, so that weights are dropped": [Fraction(1, 40)] * 60,
+    "long, so that levels are dropped": [
+        *uneven(3, 40),
+        Fraction(900),
+        *uneven(4, 30),
+        Fraction(45),
+    ],
 }
 
 
-@pytest.mark.parametrize("steps", STEPS.values(), ids=STEPS)
+@cache
+def truth(name):
+    return areas_without_truncation(STEPS[name])
+
+
+def encloses(ours, true):
+    return all(a.lower <= b.upper and b.lower <= a.upper for a, b in zip(ours, true, strict=True))
+
+
+@pytest.mark.parametrize("name", STEPS)
+@pytest.mark.parametrize("engine", [areas_arb, areas_python])
+@pytest.mark.parametrize("bits", [6, 12, 24, 100])
+def test_the_areas_against_the_plain_recurrence(name, engine, bits):
+    ours = areas(STEPS[name], bits, engine)
+    assert encloses(ours, truth(name))
+    assert bits < 24 or max(area.width for area in ours) < Fraction(2**22, 2**bits)
+
+
+@pytest.mark.parametrize("name", STEPS)
 @pytest.mark.parametrize("cutoff_bits", [8, 20, 40])
-def test_dropped_tails_are_accounted_for(monkeypatch, steps, cutoff_bits):
-    """Drop far more than rounding could hide. The balls must still hold the true areas."""
-    monkeypatch.setattr(areas_arb, "_CUTOFF_BITS", 200 - cutoff_bits)
-    for ours, true in zip(areas(steps, 200), areas_without_truncation(steps), strict=True):
-        assert ours.lower <= true.lower and true.upper <= ours.upper
-        assert ours.width < Fraction(2**12, 2**cutoff_bits)
+def test_dropped_weights_are_accounted_for(monkeypatch, name, cutoff_bits):
+    """Drop far more than rounding could hide. The bounds must still hold the true areas."""
+    monkeypatch.setattr(areas_arb, "_CUTOFF", 2 ** (200 - cutoff_bits))
+    assert encloses(areas(STEPS[name], 200), truth(name))
 
 
-def test_the_second_opinion_accounts_for_dropped_weights(monkeypatch):
-    class Coarse(Intervals):
-        """Cuts the weights at 2^-8, while rounding and exp stay at 200 bits."""
+def test_the_weight_that_a_block_drops_is_accounted_for(monkeypatch):
+    """Only the blocks lose weight here, so the single steps' error terms cannot hide it."""
+    honest, bits = areas_arb._poisson_weights, 200
 
-        def __init__(self, _):
-            super().__init__(200)
-            self.bits, self.exp = 8, Intervals(200).exp
+    def short_for_blocks(low, high, bits):
+        return honest(low, high, bits)[: 12 if low > 2**bits else None]
 
-    steps = [Fraction(1, 40)] * 12 + [Fraction(1, 2)] * 8
-    truth = iter(areas_without_truncation(steps))
+    monkeypatch.setattr(areas_arb, "_poisson_weights", short_for_blocks)
+    steps = [Fraction(9, 10)] * 80
+    ours = areas(steps, bits)
+    assert encloses(ours, areas_without_truncation(steps)) and ours[-1].width > 1e-3
 
-    def compare(step_less_zero, outflow, _):
-        ours, true = intervals.enclosure(step_less_zero - outflow), next(truth)
-        assert ours.lower <= true.upper and true.lower <= ours.upper and ours.width < 1
 
-    monkeypatch.setattr(areas_mpmath, "Intervals", Coarse)
-    monkeypatch.setattr(areas_mpmath, "require_at_most", compare)
-    areas_mpmath.prove_areas_between(steps, None, Fraction(0), 200)
-    assert next(truth, None) is None
+def test_rounding_a_product_down_is_accounted_for(monkeypatch):
+    """With weights that sum to exactly 1, it is the only loss."""
+    monkeypatch.setattr(areas_arb, "_poisson_weights", lambda *_: [11, 5])
+    engine = areas_arb._Sums(2, bits=4)
+    engine.top = 7
+    moved, _ = engine.moved(engine._packed([3, 7]), 2, 0, 0)
+    assert 0 < Fraction(7 * 11 + 3 * 5, 16) - int(moved >> engine.slot) <= engine.deficit
+
+
+@pytest.mark.parametrize("engine", [areas_arb, areas_python])
+@pytest.mark.parametrize("mean", ["0", "1/1000", "1", "17/3", "70", "1000"])
+def test_poisson_weights_are_lower_bounds_that_miss_little(engine, mean):
+    weights, mean = engine.poisson_weights(Fraction(mean), 60), Fraction(mean)
+    with precision(300):
+        mass = (-ball(mean)).exp() * 2**60
+        for n, weight in enumerate(weights, 1):
+            assert weight <= mass
+            mass *= ball(mean) / n
+    assert sum(weights) > 2**60 - 2**12
 
 
 @both_backends

@@ -1,4 +1,3 @@
-import operator
 import re
 from dataclasses import replace
 from fractions import Fraction
@@ -8,80 +7,11 @@ import pytest
 import sympy as sp
 
 from certify import UndecidedError, verify
-from certify.check.knapsack.best_fit import ExactLaw
+from certify.claims import adaptive, explicit, instances, ratios, unit_density
 from certify.claims.ledger import CLAIMS
-from certify.claims.ratios import TABLE_1
-from certify.claims.run import Run
-from docs.generate import pages
-
-
-def worst_fit(problem, gammas):
-    """Algorithm 3, but on the emptiest paths first."""
-    law, masses = ExactLaw(problem.lattice.points), {0: Fraction(1)}
-    for query, sizes, gamma in zip(problem.queries, problem.lattice.sizes, gammas, strict=True):
-        moved = dict(masses)
-        for (chance, _), size in zip(query, sizes, strict=True):
-            left = gamma
-            for x in sorted(x for x in masses if x + size <= law.capacity):
-                taken = min(left, masses[x])
-                moved[x] -= chance * taken
-                moved[x + size] = moved.get(x + size, 0) + chance * taken
-                left -= taken
-        masses = moved
-        law.unit = int(sp.ilcm(1, *(mass.denominator for mass in masses.values())))
-        law.masses = {x: int(mass * law.unit) for x, mass in masses.items()}
-        yield [], law
-
-
-# A false variant of each entry, and words from the failure that it must cause.
-CONTROLS = {
-    "theorem-1": ({"offset": Fraction(1, 10**30)}, "does not solve"),
-    "theorem-2": ({"error": Fraction(1, 10**9)}, "at the lower bound"),
-    "theorem-2-proof": ({"queries_left": 0}, "corrected equation"),
-    "theorem-3": ({"error": Fraction(1, 100)}, "does not admit"),
-    "theorem-4": ({"limit": 1 / (3 + sp.exp(-1))}, "double limit"),
-    "theorem-5": ({"weight": Fraction(1, 2)}, "Theorem 5"),
-    "proposition-1": ({"corrected": "0.626901"}, "at best"),
-    "proposition-2": ({"limit": Fraction(1, 5)}, "the limit is 1/4"),
-    "proposition-3": ({"limit": (1 - sp.exp(-1)) / 2}, "the limit"),
-    "lemma-1": ({"feasible": operator.ge}, "infeasible"),
-    "lemma-1-proof": ({"corrected": operator.gt}, "corrected inequality"),
-    "lemma-2": ({"relation": operator.ge}, "other way"),
-    "lemma-2-proof": ({"shift": 1}, "corrected indices"),
-    "lemma-3": ({"steps": worst_fit}, "invariant"),
-    "lemma-4": ({"steps": worst_fit}, "invariant"),
-    "lemma-5": ({"factor": Fraction(101, 100)}, "constraint of OP"),
-    "lemma-6": ({"within": operator.lt}, "misjudges"),
-    "lemma-7": ({"rises": operator.le}, "running sum"),
-    "lemma-8": ({"sign": operator.gt}, "wrong sign"),
-    "lemma-9": ({"order": operator.le}, "inequalities fail"),
-    "lemma-10": ({"extra": 1}, "it fails"),
-    "lemma-11": ({"sign": operator.le}, "signs fail"),
-    "lemma-12": ({"when": operator.ge}, "equations fail"),
-    "lemma-13": ({"extra": 1}, "equations fail"),
-    "lemma-14": ({"sign": operator.le}, "inequalities fail"),
-    "claim-1": ({"order": operator.ge}, "out of order"),
-    "example-1": ({"utilisation": Fraction(2, 3)}, "7/12"),
-    "table-1": (
-        {"printed": TABLE_1 | {"tight": TABLE_1["tight"].replace("6148", "6147")}},
-        "0.6147",
-    ),
-    "algorithm-1": ({"saturate": False}, "another solution"),
-    "adaptive-order": ({"fixed_order_reacts": True}, "B is not served"),
-    "beats-alaei": ({"first": 1}, "not strictly"),
-    "discretisation": ({"share": lambda k: Fraction(9 * k, 9 * k + 1)}, "loses more|not feasible"),
-    "euler-bound": ({"factor": Fraction(1, 10**4)}, "false that the bound"),
-    "increasing-in-k": ({"order": operator.gt}, "out of order"),
-    "recursions": ({"sign": 1}, "the ODE gives"),
-    "two-thirds": ({"value": Fraction(3, 4)}, "optimum is 2/3"),
-    "unit-density": ({"printed": "0.3558"}, "maximum lies"),
-    "unit-density-start": ({"printed": "0.3976"}, "maximiser lies"),
-}
-
-
-@pytest.fixture(scope="module")
-def run():
-    return Run()
+from certify.claims.model import step
+from derivations.obligations import duals, k_unit, knapsack
+from derivations.obligations.language import ordered
 
 
 @pytest.fixture(scope="module")
@@ -89,80 +19,173 @@ def ledger():
     return verify()
 
 
-@pytest.mark.parametrize("name", CLAIMS)
-def test_a_false_variant_fails(run, name):
-    variant, reason = CONTROLS[name]
-    verdict = CLAIMS[name].judge(run, **variant)
-    assert verdict.status == "failed"
-    assert re.search(reason, verdict.evidence)
+def ids(ledger, status):
+    return {verdict.id for verdict in ledger.claims if verdict.status == status}
 
 
-def test_every_numbered_statement_has_an_entry():
+def with_step(monkeypatch, name, *supports):
+    steps = [*CLAIMS[name].steps, step("One more.", *supports)]
+    monkeypatch.setitem(CLAIMS, name, replace(CLAIMS[name], steps=steps))
+
+
+def test_every_released_id_has_an_entry():
     counts = {"theorem": 5, "lemma": 14, "proposition": 3, "claim": 1, "example": 1, "table": 1}
-    assert {f"{kind}-{n + 1}" for kind, count in counts.items() for n in range(count)} <= set(
-        CLAIMS
+    named = (
+        "theorem-2-proof lemma-1-proof lemma-2-proof algorithm-1 adaptive-order beats-alaei "
+        "discretisation euler-bound increasing-in-k recursions two-thirds unit-density "
+        "unit-density-start"
     )
+    numbered = {f"{kind}-{n + 1}" for kind, count in counts.items() for n in range(count)}
+    assert numbered | set(named.split()) == {name for name in CLAIMS if CLAIMS[name].in_paper}
 
 
 def test_the_verdicts(ledger):
-    def ids(condition):
-        return {verdict.id for verdict in ledger.claims if condition(verdict)}
-
-    assert not ids(lambda v: v.status == "failed")
-    assert ids(lambda v: v.status == "proved") == {
-        "proposition-3",
-        "recursions",
-        "two-thirds",
-        "unit-density",
+    assert not ids(ledger, "failed") and not ledger.supporting
+    assert (
+        ids(ledger, "erratum") == {v.id for v in ledger.claims if v.erratum} == {"adaptive-order"}
+    )
+    assert ids(ledger, "checked") == {
+        "lemma-12",
+        "lemma-13",
+        "lemma-14",
+        "beats-alaei",
+        "increasing-in-k",
     }
-    assert ids(lambda v: v.erratum and not v.erratum.conclusion_stands) == {
-        "proposition-1",
-        "adaptive-order",
-    }
-    assert ids(lambda v: v.erratum) == ids(lambda v: v.status == "erratum")
+    kinds = {note.kind for verdict in ledger.claims for note in verdict.notes}
+    assert kinds == {"typo", "rounding", "assumption", "gap"}
     assert verify(["Lemma 2", "lemma_2"]).claims[0] in ledger.claims
 
 
-def test_the_generated_pages_are_current(ledger):
-    for name, text in pages(ledger).items():
-        stored = (Path(__file__).parents[2] / "docs" / name).read_text(encoding="utf-8")
-        assert stored == text, f"docs/{name} is stale; run make docs"
+def test_what_is_proved_rests_on_proofs_and_principles_alone(ledger):
+    proved = ids(ledger, "proved")
+    for verdict in ledger.claims:
+        assert verdict.id not in proved or set(verdict.rests_on) <= proved | set(ledger.principles)
+        assert (verdict.basis == "instances") == (verdict.id not in proved)
+    assert not re.search(r"Lemma|Theorem \d|Algorithm|best-fit|θ|γ", str(ledger.principles))
 
 
-def test_another_seed_gives_other_instances_and_the_same_statuses(ledger):
-    other = verify(seed=1)
-    assert [v.status for v in other.claims] == [v.status for v in ledger.claims]
-    assert other.claims != ledger.claims
+def test_the_adaptive_witnesses(ledger):
+    (witness,) = (verdict.erratum.witness for verdict in ledger.claims if verdict.erratum)
+    assert "probability 18/85" in witness and "probability 101/210" in witness
+    assert sum(a.chance * a.size for a in adaptive.KNAPSACK) <= 4
+    assert sum(a.chance for a in adaptive.TWO_UNITS) <= 2
+
+
+def test_a_false_obligation_fails_all_that_rests_on_it_and_nothing_else(monkeypatch):
+    with_step(
+        monkeypatch, "lemma-4", replace(knapsack.SHORT_LOAD, given=knapsack.SHORT_LOAD.given[1:])
+    )
+    found = verify(["theorem-3", "lemma-5", "unit-density", "theorem-1"])
+    assert ids(found, "failed") == {"theorem-3", "unit-density"}
+    assert "rests on theorem-5" in found.claims[0].evidence
+    assert "short-load failed: it is false at" in found.render()
+
+
+def test_resting_on_a_check_is_only_a_check(monkeypatch):
+    with_step(monkeypatch, "lemma-8", "lemma-12")
+    assert [v.status for v in verify(["lemma-6", "lemma-7"]).claims] == ["checked", "proved"]
+
+
+@pytest.mark.parametrize("cited", ["lemma-6", "lemma-8", "adaptive-order"])
+def test_a_circle_or_an_erratum_proves_nothing(monkeypatch, cited):
+    with_step(monkeypatch, "lemma-8", cited)
+    assert verify("lemma-8").claims[0].status == "failed"
+
+
+def test_lemma_11_can_fail_on_its_own(monkeypatch):
+    with_step(monkeypatch, "lemma-11", replace(duals.EXPLICIT_SIGNS, given=[ordered(0, duals.S)]))
+    assert ids(verify([f"lemma-{n}" for n in range(9, 15)]), "failed") == {"lemma-11"}
+
+
+def test_lemma_14_can_fail_on_its_own(monkeypatch):
+    """A negative price in the first block breaks only a constraint that is not tight."""
+    honest = explicit.PrintedDual.__init__
+
+    def damaged(dual, solution):
+        honest(dual, solution)
+        if dual.k > 1:
+            dual.beta = (*dual.beta[:-1], (Fraction(-9), *dual.beta[-1][1:]))
+
+    monkeypatch.setattr(explicit.PrintedDual, "__init__", damaged)
+    assert ids(verify([f"lemma-{n}" for n in range(9, 15)]), "failed") == {"lemma-14"}
+
+
+@pytest.mark.parametrize(
+    ("name", "owner", "attribute", "false", "reason"),
+    [
+        ("table-1", ratios, "TABLE_1", ratios.TABLE_1 | {"tight": "0.5000 0.6146"}, "is 0.6146"),
+        ("unit-density", unit_density, "PRINTED_RATIO", "0.3558", "maximum lies"),
+        ("unit-density-start", unit_density, "PRINTED_START", "0.3975", "maximiser lies"),
+        ("proposition-1", instances, "PRINTED_BOUND", "0.6268", "bound lies"),
+        ("beats-alaei", ratios, "alaei", ratios.correlation_gap, "not strictly"),
+        ("lemma-12", explicit.PrintedDual, "_phi", lambda *_: Fraction(1), "equations fail"),
+        ("lemma-13", explicit.PrintedDual, "_chains", lambda *_: Fraction(1), "equations fail"),
+        ("adaptive-order", adaptive, "KNAPSACK", adaptive.KNAPSACK[::-1], "keep the guarantee"),
+    ],
+)
+def test_a_false_variant_fails(monkeypatch, name, owner, attribute, false, reason):
+    monkeypatch.setattr(owner, attribute, false)
+    (verdict,) = verify(name).claims
+    assert verdict.status == "failed" and reason in verdict.evidence
+
+
+def test_a_wrong_limit_fails(monkeypatch):
+    with_step(monkeypatch, "theorem-4", instances.derives("theorem-4", "L", 1 / (3 + sp.exp(-1))))
+    assert "gives 1/(3 + e^(−2))" in verify("theorem-4").claims[0].evidence
+
+
+def test_another_seed_gives_other_instances_and_the_same_status():
+    first, second = (verify("lemma-12", seed=seed).claims[0] for seed in (0, 1))
+    assert first.status == second.status and first.evidence != second.evidence
 
 
 def test_only_a_failure_exits_1(cli, monkeypatch):
     def undecided(_):
         raise UndecidedError("<not> decided")
 
-    assert cli("verify", "theorem-1", "two-thirds").code == 0
-    monkeypatch.setitem(CLAIMS, "two-thirds", replace(CLAIMS["two-thirds"], check=undecided))
+    assert cli("verify", "adaptive-order", "two-thirds").code == 0
+    with_step(monkeypatch, "two-thirds", undecided)
     run = cli("verify", "two-thirds", "--format", "json")
     assert (run.code, run.json["claims"][0]["status"]) == (1, "failed")
     assert "&lt;not&gt;" in cli("verify", "two-thirds", "--format", "html").out
 
 
+def test_the_report_opens_with_the_totals_and_the_one_finding(ledger):
+    totals, finding, *_ = ledger.render().split("\n\n")
+    assert "32 proved, 5 checked, 1 erratum, 0 failed" in totals and "adaptive-order" in finding
+
+
+def test_one_claim_is_printed_step_by_step_with_what_it_rests_on(cli):
+    text = cli("verify", "theorem-3").out
+    assert text.index("  1. Suppose") < text.index("paired-levels") < text.index("invariant-small")
+    assert "A reader checks" in text and "Principle, induction" in text and "$" not in text
+    found = cli("verify", "theorem-3", "--format", "json").json
+    assert [[v["id"] for v in found[key]] for key in ("claims", "supporting")] == [
+        ["theorem-3"],
+        ["theorem-5", "lemma-4"],
+    ]
+    assert {"basis", "rests_on", "notes", "erratum"} < set(found["claims"][0])
+
+
 def test_the_certificates_check(cli):
-    assert cli("verify", "theorem-1", "table-1", "unit-density", "--certificates", "out").code == 0
-    assert cli("check", *Path("out").iterdir()).out.endswith(
-        "11 of 11 valid, by the arb back end.\n"
-    )
+    assert cli("verify", "table-1", "unit-density", "--certificates", "out").code == 0
+    assert cli("check", *Path("out").iterdir()).code == 0
+    assert Path(f"out/obligation-{k_unit.SPLITTING.name}.json").exists()
 
 
-def test_the_page_is_self_contained(cli):
-    page = cli("verify", "theorem-1", "table-1", "lemma-3", "lemma-4", "--format", "html").out
+def test_the_page_is_self_contained_and_its_links_lead_somewhere(ledger):
+    page = ledger.render("html")
     assert page.count('src="data:image/png;base64,') == page.count("src=") == 3
-    assert "href=" not in page and "<script" not in page
+    assert "http" not in re.sub(r"base64,[^\"]*", "", page) and "<script" not in page
+    assert {f"#{name}" for name in re.findall(r' id="(.*?)"', page)} >= set(
+        re.findall(r'href="(.*?)"', page)
+    )
+    assert page.count("<svg") > 1 and page.count("<math") > 500 and "\\" not in page
 
 
 def test_listing_and_unknown_ids(cli):
-    assert [c["id"] for c in cli("verify", "--list", "--format", "json").json["claims"]] == list(
-        CLAIMS
-    )
+    listed = cli("verify", "--list", "--format", "json").json["claims"]
+    assert [entry["id"] for entry in listed] == list(CLAIMS)
     assert "adaptive-order" in cli("verify", "--list").out
     assert "## two-thirds" in cli("verify", "two-thirds", "--format", "markdown").out
     assert cli("verify", "theorm-3").refused("did you mean 'theorem-3'")

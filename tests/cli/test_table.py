@@ -62,7 +62,7 @@ def test_plots(cli, name, mark):
         ("-3", "at least 1"),
         ("8-1", "reversed"),
         ("two", "'two' is not a k"),
-        ("100001", "limit"),
+        ("1000001", "limit"),
         ("1-99999999999999", "limit of 10,000 rows"),
         ("2 --digits 0", "digits"),
         ("2 --digits 5000", "limit"),
@@ -90,7 +90,7 @@ def test_a_rerun_reuses_certificates_and_keeps_the_finer_ones(cli, monkeypatch):
     coarse = cli("table").out
     saved = {path: path.read_bytes() for path in Path("out").iterdir()}
     assert len(saved) == 8
-    monkeypatch.setattr(rows, "tight_ratio", None)  # a search would now crash
+    monkeypatch.setattr(rows, "searched_ratio", None)  # a search would now crash
     assert cli("table", "--digits", 20, "--certificates", "out").out == first
     assert cli("table", "--certificates", "out").out == coarse
     assert {path: path.read_bytes() for path in Path("out").iterdir()} == saved

@@ -5,10 +5,12 @@ import pytest
 import sympy as sp
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from sympy.core.function import AppliedUndef
 
 from certify import Enclosure, best_fit, paper_instance, solve_lp, unit_density_curve
 from certify.check.ratio.two_unit_prophet import enclose_g
 from derivations import TOPICS, derive
+from derivations.printing import as_ascii
 from tests import reference
 from tests.tools import latex_compiles, needs
 
@@ -115,11 +117,63 @@ def test_the_derived_dual_is_the_papers():
 def test_every_format(cli, topic):
     result = cli("derive", "--topic", topic, "--format", "json").json
     assert (result["pieces"] is None) == (result["equations"] is None) == (topic != "k-unit")
-    assert all(step["sentence"].endswith(".") for step in result["steps"])
+    sentences = [step["sentence"] for step in result["steps"] if step["sentence"]]
+    assert all(sentence.endswith(".") for sentence in sentences) and len(result["problem"]) > 100
+    assert len(set(sentences)) == len(sentences) == result["steps"][-1]["number"]
     assert not set(cli("derive", "--topic", topic).out) & set("$\\")
     assert cli("derive", "--topic", topic, "--format", "markdown").out.count("$$") == 2 * len(
-        result["steps"]
+        sentences
     )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "ending"),
+    [
+        ("3", "θ ≥ 0.6740956567 θ ≤ 0.6740956568"),
+        ("1", "θ ≥ 0.5 θ ≤ 0.5"),
+        ("--topic lambert --digits 25", "θ ≤ 0.6147696737"),
+        ("--topic knapsack --digits 4", "γ ≥ 0.3189 γ ≤ 0.319"),
+        ("--topic theorem-4", "L ≤ 0.3189451557"),
+        ("--topic unit-density", "c ≤ 0.3557388913"),
+        ("--topic proposition-1", "G ≤ 0.6269012813"),
+        ("--topic proposition-2", "L = 1/4"),
+        ("--topic proposition-3", "L ≤ 0.4323323584"),
+        ("--topic example-1", "U = 7/12 U_0 = 9/22"),
+        ("--topic unit-density-upper", "L ≤ 0.3873001633"),
+        ("4 --topic prophet-upper", "L ≤ 0.7215743823"),
+    ],
+)
+def test_each_ends_on_its_number(cli, arguments, ending):
+    assert ending in " ".join(cli("derive", *arguments.split()).out.split("\n\n")[-1].split())
+
+
+def test_formulas_read_as_people_write_them():
+    example, knapsack = derive(topic="example-1"), derive(topic="knapsack")
+    assert "γ = 9/(22 − 5ε)" in example.render() and "E_1 = 1 − γ − H" in knapsack.render()
+    assert r"\frac{9}{22 - 5 \varepsilon}" in example.render("latex")
+    assert example[0].is_definition and "1. Definition." in example.render()
+
+
+@pytest.mark.parametrize(
+    "topic", ["lp", "dual", "k-unit", "example-1", "theorem-4", "proposition-1"]
+)
+def test_reordering_a_formula_keeps_its_value(topic):
+    for step in derive(topic=topic):
+        for side in step.expression.args:
+            names = {symbol.name for symbol in side.free_symbols}
+            if (
+                isinstance(side, sp.Expr)
+                and all(name.isidentifier() for name in names)
+                and not side.has(AppliedUndef)
+            ):
+                plain = {s: sp.Symbol(s.name.replace("lambda", "lam")) for s in side.free_symbols}
+                text = as_ascii(side).replace("lambda", "lam")
+                read = sp.sympify(text, {symbol.name: symbol for symbol in plain.values()})
+                point = {
+                    symbol: sp.Rational(3, 7 + n)
+                    for n, symbol in enumerate(sorted(plain.values(), key=str))
+                }
+                assert read.subs(point) == side.xreplace(plain).subs(point)
 
 
 @needs("pdflatex")

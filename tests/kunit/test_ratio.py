@@ -9,7 +9,8 @@ import pytest
 from flint import arb
 
 import certify
-from certify import InputError, UndecidedError, ratio_table, tight_ratio
+from certify import InputError, UndecidedError, ratio_table, tables, tight_ratio
+from certify.arithmetic import progress
 from certify.arithmetic.balls import enclosure, precision
 from certify.check.ratio.earlier_bounds import static_threshold_from
 from certify.kunit import partition, ratio
@@ -51,13 +52,30 @@ def test_every_number_of_digits_is_a_rounding_of_the_reference(method):
         )
 
 
-def test_a_wrong_search_gives_an_error_and_never_a_result(monkeypatch):
-    honest = partition.candidates
+def test_a_sweep_gives_the_same_bounds_without_a_search_for_each_row(monkeypatch):
+    alone = [tight_ratio(k, 11) for k in range(60, 76)]
+    monkeypatch.setattr(partition, "equal_area_steps", None)
+    monkeypatch.setattr(tables, "LEAST_ROWS", 1)
+    assert [row.gamma for row in ratio_table("60-75", 11).rows] == alone
 
-    def biased(k, digits):
+
+def test_a_long_row_reports_its_progress_and_needs_one_check(monkeypatch):
+    seen = []
+    monkeypatch.setattr(
+        progress.Task, "__setattr__", lambda t, k, v: seen.append(v) or vars(t).update({k: v})
+    )
+    with progress.watching():
+        assert tight_ratio(3000).lower > 0.988
+    assert {"searching", "checking areas", 1024} < set(seen) and seen.count("checking areas") == 1
+
+
+def test_a_wrong_search_gives_an_error_and_never_a_result(monkeypatch):
+    honest = partition.estimates
+
+    def biased(k, digits, **_):
         return (replace(c, gamma=c.gamma + Fraction(1, 10**9)) for c in honest(k, digits))
 
-    monkeypatch.setattr(partition, "candidates", biased)
+    monkeypatch.setattr(partition, "estimates", biased)
     with pytest.raises(UndecidedError):
         tight_ratio(3)
 
@@ -68,7 +86,7 @@ def test_a_wrong_search_gives_an_error_and_never_a_result(monkeypatch):
         (0, 10, "at least 1"),
         (2.5, 10, "whole"),
         (True, 10, "whole"),
-        (10**6, 10, "limit"),
+        (10**6 + 1, 10, "limit"),
         (2, 0, "digits"),
         (2, 1001, "limit"),
         (10**5, 100, "k·digits²"),

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from certify import ProofError, example_path, read_instance, simulate
+from certify.check.instance.one_resource import Offer, online_value, prophet_value
 from certify.check.instance.relaxation import LpWitness, price_bound, routing_value
-from certify.check.instance.values import Offer, online_value, prophet_value
 from certify.policies import catalogue, relaxation
 from certify.policies.market import Market
 from certify.policies.sampling import arrivals, demand_of

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
+from certify.arithmetic.result import Result
+
 
 class Option(NamedTuple):
     """One way to serve an outcome: the index of a resource, and what it earns and uses there."""
@@ -36,7 +38,7 @@ class Resource(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Instance:
+class Instance(Result):
     """Independent queries in order of arrival. Every option fits its resource when that is empty.
 
     Attributes:

@@ -1,4 +1,4 @@
-"""The two knapsack constants that have closed forms, and so need no witness."""
+"""The knapsack constants that have closed forms, and so need no witness."""
 
 from collections.abc import Callable
 
@@ -29,3 +29,8 @@ def knapsack_ratio(digits: int = 10) -> Enclosure:
 def unit_density_upper(digits: int = 10) -> Enclosure:
     """Enclose (1 − e⁻²)/2, which no unit-density policy can beat (Proposition 3)."""
     return _enclose(lambda: (1 - arb(-2).exp()) / 2, digits)
+
+
+def unit_density_best_upper(digits: int = 10) -> Enclosure:
+    """Enclose (e − 1)/(2e − 1), a sharper such bound that is not in the paper."""
+    return _enclose(lambda: (arb(1).exp() - 1) / (2 * arb(1).exp() - 1), digits)

@@ -9,7 +9,7 @@ from flint import fmpq
 from certify.arithmetic.balls import rational
 from certify.arithmetic.rationals import exact_sum, to_fraction
 from certify.check.certificate import require
-from certify.check.instance.values import Offer, online_value
+from certify.check.instance.one_resource import Offer, online_value
 from certify.check.knapsack.problem import KnapsackInput
 
 # For each query and size, the chance of serving it at each utilisation, in lattice steps.

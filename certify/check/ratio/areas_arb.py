@@ -1,73 +1,110 @@
-"""The areas of a partition, in Arb's balls.
+"""The areas of a partition, from Arb's exponential and FLINT's integers.
 
-At time τ_l the polynomial `sums` has the coefficients S_j = w_1 + ... + w_j for j < l, lowest
-level first. Over a step of length Δ they are convolved with the Poisson(Δ) weights, as the w_j
-are. The top sum falls by the outflow ∫ w_{l-1}, and A_l = Δ − outflow. Then w_l = 1 joins them.
+Numbers are whole multiples of 2^-bits, always rounded down. The running sums S_j = w_1 + … + w_j
+are packed into one integer, lowest level first, so that one product convolves them with the
+Poisson weights of a step. The top sum falls by the outflow, and A_l = Δ − outflow.
 
-Negligible low levels and weights are dropped. A convolution with these weights keeps an error
-non-negative and never raises its largest entry, so every true S_j exceeds ours by between 0 and
-`dropped`. The outflow is a difference of two such sums; widening it by `dropped` on both sides
-therefore encloses the true outflow.
+Every true sum exceeds ours by between 0 and `deficit`. docs/enclosure.md derives its two terms.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+import itertools
+import math
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from flint import arb, arb_poly, ctx, fmpq
+from flint import arb, fmpz
 
-from certify.arithmetic.balls import precision, rational, require_at_most
-from certify.arithmetic.progress import tracked
+from certify.arithmetic.balls import precision
 
-# How far above the rounding error things are dropped. Any value is sound.
-_CUTOFF_BITS = 4
+# Any values are sound.
+_CUTOFF = 1  # the least weight that is kept, in units of the last place
+_SPARE_BITS = 32  # of Arb's precision
+_FEW_STEPS = 10  # so many are taken one at a time
+_PARTS = 4  # of a longer block
+_LEAST_BLOCK = 32
 
 
-def _poisson_weights(step: arb, needed: int, cutoff: arb) -> tuple[arb_poly, arb]:
-    """Return up to `needed` Poisson weights, and a bound on the sum of the needed ones left out."""
-    weight, twice = (-step).exp(), 2 * step
-    weights = [weight]
-    for n in range(1, needed):
-        weight = weight * step / n
-        if weight < cutoff and twice < n:
-            # From here on each weight is at most half of the one before it.
-            return arb_poly(weights), 2 * weight
+def _poisson_weights(low: int, high: int, bits: int) -> list[int]:
+    """Return lower bounds on P(N = n) for n = 0, 1, …, at any mean from `low` to `high`."""
+    whole = low >> bits
+    first = max(0, whole - 2 * math.isqrt(whole * bits))  # earlier weights are taken to be 0
+    guard = min(2 * whole, 6 * bits) if whole > 1 else 0  # keeps the first weight from vanishing
+    mass = arb((-high, -bits)).exp()
+    if first:
+        mass *= arb((low, -bits)) ** first / arb.fac_ui(first)
+    mantissa, exponent = mass.lower().man_exp()
+    shift = int(exponent) + bits + guard
+    weight = max(0, int(mantissa << shift if shift >= 0 else mantissa >> -shift))
+    weights, least = [0] * first, _CUTOFF << guard
+    for n in itertools.count(first + 1):
         weights.append(weight)
-    return arb_poly(weights), arb(0)
+        weight = (weight * low >> bits) // n
+        if weight < least and n > whole:
+            break
+    return [weight >> guard for weight in weights] if guard else weights
 
 
-def outflows(steps: Iterable[fmpq]) -> Iterator[arb]:
-    """Yield, for each non-negative step in turn, a ball that contains Δ_l − A_l."""
-    cutoff = arb(2) ** (_CUTOFF_BITS - ctx.prec)
-    sums, levels = arb_poly([]), 0
-    before = dropped = arb(0)
-    for step in steps:
-        weights, tail = _poisson_weights(arb(step), levels, cutoff)
-        sums = (sums * weights).truncate(levels)
-        # No true S_j exceeds the top one, which is at most before + dropped.
-        dropped += tail * (before + dropped)
-        negligible = 0
-        while negligible < levels and sums[negligible] < cutoff:
-            dropped += sums[negligible]
-            negligible += 1
-        sums, levels = sums.right_shift(negligible), levels - negligible
-        after = sums[levels - 1] if levels else arb(0)
-        yield before - after + arb(0, 1) * dropped
-        sums[levels] = before = after + 1
-        levels += 1
+def poisson_weights(mean: Fraction, bits: int) -> list[int]:
+    """Return lower bounds on P(N = n) for n = 0, 1, …, in units of 2^-bits."""
+    with precision(bits + _SPARE_BITS):
+        return _poisson_weights(math.floor(mean * 2**bits), math.ceil(mean * 2**bits), bits)
 
 
-def prove_areas_between(
-    steps: Sequence[Fraction], least: Fraction | None, most: Fraction | None, bits: int
-) -> None:
-    """Prove least <= A_l <= most for every l, or raise. A bound of None is not compared."""
-    exact = [rational(step) for step in steps]
-    low, high = (None if bound is None else rational(bound) for bound in (least, most))
-    with precision(bits):
-        # Δ − bound is formed exactly, so that A_1 = Δ_1 may meet a bound with equality.
-        for level, (step, outflow) in enumerate(
-            zip(exact, outflows(tracked(exact, "checking areas")), strict=True), 1
-        ):
-            if high is not None:
-                require_at_most(arb(step - high), outflow, f"A_{level} <= 1/lower − 1")
-            if low is not None:
-                require_at_most(outflow, arb(step - low), f"A_{level} >= 1/upper − 1")
+class _Sums:
+    """Moves packed sums through steps, each given by its floor and ceiling."""
+
+    def __init__(self, k: int, bits: int) -> None:
+        self.bits, self.top, self.deficit = bits, 0, 0
+        self.areas: list[tuple[int, int]] = []  # a lower and an upper bound on each
+        self.bytes = (2 * bits + k.bit_length()) // 8 + 1  # room for a product; no sum exceeds k
+        self.slot, self._k = 8 * self.bytes, k
+        self._masks = self._packed([(1 << (self.slot - bits)) - 1] * k)
+
+    def _packed(self, values: Sequence[int]) -> fmpz:
+        data = b"".join(map(int.to_bytes, reversed(values), itertools.repeat(self.bytes)))
+        return fmpz(int.from_bytes(data))
+
+    def moved(self, sums: fmpz, count: int, low: int, high: int) -> tuple[fmpz, int]:
+        """Convolve `count` sums over a time. Return them, and from how deep the top was reached."""
+        weights = _poisson_weights(low, high, self.bits)
+        missing = (1 << self.bits) - sum(weights)
+        # No sum exceeds the true top one, so the missing weight costs at most its share of that.
+        self.deficit += -(-missing * (self.top + self.deficit) >> self.bits)
+        self.deficit += 1  # for rounding the product down
+        mask = self._masks >> self.slot * (self._k - count)
+        product = sums * self._packed(weights[:count])
+        return (product >> self.bits) & mask, min(len(weights), count)
+
+    def advance(self, sums: fmpz, count: int, steps: Sequence[tuple[int, int]]) -> fmpz:
+        """Add bounds on each step's area, and return the sums with one new level for each step."""
+        if len(steps) <= _FEW_STEPS:
+            for low, high in steps:
+                sums, _ = self.moved(sums, count, low, high)
+                after = int(sums >> self.slot * (count - 1)) if count else 0
+                outflow = self.top - after
+                self.areas.append((low - outflow - self.deficit, high - outflow + self.deficit))
+                self.top = after + (1 << self.bits)
+                sums, count = sums | fmpz(self.top) << self.slot * count, count + 1
+            return sums
+        # The old levels move in one convolution. Only the top `depth` of them can reach a new one.
+        low, high = map(sum, zip(*steps, strict=True))
+        old, depth = self.moved(sums, count, low, high)
+        head, size = sums >> self.slot * (count - depth), max(_FEW_STEPS, len(steps) // _PARTS)
+        for start in range(0, len(steps), size):
+            head = self.advance(head, depth + start, steps[start : start + size])
+        return old | (head >> self.slot * depth) << self.slot * count
+
+
+def areas(steps: Sequence[Fraction], bits: int) -> Iterator[tuple[int, int]]:
+    """Yield a lower and an upper bound on each A_l, in units of 2^-bits."""
+    engine, sums, count, done = _Sums(len(steps), bits), fmpz(0), 0, 0
+    while block := steps[done : done + max(_LEAST_BLOCK, count // _PARTS)]:
+        floors = [(step.numerator << bits) // step.denominator for step in block]
+        with precision(bits + _SPARE_BITS):
+            sums = engine.advance(sums, count, [(low, low + 1) for low in floors])
+        yield from engine.areas
+        engine.areas.clear()
+        # Low levels that have been rounded down to 0 stay there, and need no slot.
+        empty = ((sums & -sums).bit_length() - 1) // engine.slot
+        sums, count = sums >> engine.slot * empty, count + len(block) - empty
+        done += len(block)

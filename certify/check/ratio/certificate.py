@@ -2,28 +2,55 @@
 
 Its witness is a partition 0 = τ_1 <= τ_2 <= ... <= τ_{k+1} = k. By the enclosure theorem
 (docs/enclosure.md), the partition's areas A_l give 1/(1 + max A_l) <= γ*_k <= 1/(1 + min A_l).
-This file validates the statement; `areas_arb` or `areas_mpmath` compares the areas.
+`areas_arb` or `areas_python` bounds the areas, and this file compares them with the statement.
 """
 
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any, Self
 
 from certify.arithmetic.enclosure import Enclosure
-from certify.arithmetic.errors import ProofError
+from certify.arithmetic.errors import ProofError, UndecidedError
 from certify.arithmetic.exact import whole_number
 from certify.arithmetic.precision import MAX_BITS, bits_for_width, with_rising_precision
+from certify.arithmetic.progress import tracked
 from certify.arithmetic.text import exact_text
 from certify.check import certificate as base
 
-MAX_K = 100_000
+MAX_K = 1_000_000
 
 
 def working_bits(k: int, resolution: int) -> int:
     """Return the precision at which the areas come out to `resolution` bits. Not a bound."""
-    return max(resolution + 3 * k.bit_length() // 2 + 11, 53)
+    return max(resolution + 3 * k.bit_length() // 2 + 14, 53)
+
+
+def _require_at_most(left: tuple[Any, Any], right: tuple[Any, Any], statement: str) -> None:
+    """Prove left <= right, where each is a lower and an upper bound."""
+    base.require(left[0] <= right[1], f"it is false that {statement}")
+    if left[1] > right[0]:
+        raise UndecidedError(f"could not decide that {statement}")
+
+
+def _prove_areas_between(
+    steps: Sequence[Fraction], least: Fraction, most: Fraction, bits: int, backend: base.Backend
+) -> None:
+    if backend == "arb":
+        from certify.check.ratio.areas_arb import areas
+    else:
+        from certify.check.ratio.areas_python import areas
+    floor, ceiling = least * 2**bits, most * 2**bits
+    surely_least, surely_most = math.ceil(floor), math.floor(ceiling)
+    found: Iterable[tuple[Any, Any]] = tracked(areas(steps, bits), "checking areas", len(steps))
+    for level, area in enumerate(found, 1):
+        if level == 1:
+            area = (steps[0] * 2**bits,) * 2  # A_1 is Δ_1 exactly, and may equal a bound
+        if not surely_least <= area[0] <= area[1] <= surely_most:
+            _require_at_most(area, (ceiling, ceiling), f"A_{level} <= 1/lower − 1")
+            _require_at_most((floor, floor), area, f"A_{level} >= 1/upper − 1")
 
 
 @dataclass(frozen=True)
@@ -70,19 +97,16 @@ class RatioCertificate(base.Certificate):
                 order = f"τ_{level} > τ_{level + 1}"
                 raise ProofError(f"the breakpoints are not in order within [0, k]: {order}")
 
-        # 0 <= γ*_k <= 1, so a bound outside (0, 1) on its own side needs no witness.
-        most = 1 / self.lower - 1 if self.lower > 0 else None
-        least = 1 / self.upper - 1 if self.upper < 1 else None
+        # 0 <= γ*_k <= 1, so a bound outside (0, 1) on its own side needs no witness. Every area
+        # lies in [0, k], well within the limits that then stand in.
+        most = 1 / self.lower - 1 if self.lower > 0 else Fraction(2 * k)
+        least = 1 / self.upper - 1 if self.upper < 1 else Fraction(-k)
         statement = f"γ*_{k} lies in {Enclosure(self.lower, self.upper)}"
-        if least is None and most is None:
+        if self.lower <= 0 and self.upper >= 1:
             return statement
-        if backend == "arb":
-            from certify.check.ratio.areas_arb import prove_areas_between
-        else:
-            from certify.check.ratio.areas_mpmath import prove_areas_between
         with_rising_precision(
-            lambda bits: prove_areas_between(steps, least, most, bits),
+            lambda bits: _prove_areas_between(steps, least, most, bits, backend),
             start=working_bits(k, bits_for_width(self.upper - self.lower)),
-            cap=min(MAX_BITS, math.isqrt(4 * 10**10 // k)),  # keeps the work within reach
+            cap=32 + min(MAX_BITS, math.isqrt(4 * 10**10 // k)),  # keeps the work within reach
         )
         return statement

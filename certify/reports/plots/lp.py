@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from certify.arithmetic.balls import ball, precision
 from certify.check.lp.columns import Column
-from certify.kunit.lp import Candidate, LpEstimate, LpSolution
+from certify.kunit.lp import LpEstimate, LpSolution, MagicianSolution
 from certify.reports.plots.canvas import panels, thinned, whole_ticks
 
 _MOST_LEVELS = 10
@@ -32,7 +32,7 @@ def _heights(columns: Sequence[Column], row: int, scale: Fraction = Fraction(1))
         ]
 
 
-def _primal(panel: Axes, result: Candidate) -> None:
+def _primal(panel: Axes, result: MagicianSolution) -> None:
     times = thinned(len(result.p) + 1)
     for level, colour in _levels(result.k):
         reached = np.cumsum([0.0, *_heights(result.primal.x, level - 1)])
@@ -62,10 +62,10 @@ def _dual(panel: Axes, result: LpSolution | LpEstimate) -> None:
     panel.set(ylabel="price", title=title)
 
 
-def lp_figure(result: Candidate | LpEstimate) -> Figure:
+def lp_figure(result: MagicianSolution | LpEstimate) -> Figure:
     """Draw whichever of the primal and the dual the result has."""
     figure, axes = panels(2 if isinstance(result, LpSolution) else 1, stacked=True)
-    if isinstance(result, Candidate):
+    if isinstance(result, MagicianSolution):
         _primal(axes[0], result)
     if isinstance(result, LpSolution | LpEstimate):
         _dual(axes[-1], result)

@@ -1,0 +1,1 @@
+"""Obligations: inequalities among a few real numbers, proved case by case."""

@@ -1,0 +1,125 @@
+"""An instance cut into parts that do not compete, each with its sizes as whole numbers."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+from certify.arithmetic.errors import InputError
+from certify.check.instance.model import Instance
+
+MAX_STATES = 1_000_000
+MAX_STEPS = 40_000_000  # options × the states before their query
+MAX_BITS = 1_000_000  # of a common denominator
+
+Use: TypeAlias = tuple[int, int]  # a resource's place in its part, and a size in whole steps
+
+
+class OutOfReachError(InputError):
+    """A value would cost more than its limit allows."""
+
+
+class Offer(NamedTuple):
+    """An outcome that can arrive and earn. `weight` over its query's `total` is its chance."""
+
+    name: str
+    weight: int
+    options: list[tuple[Use, Fraction]]
+
+
+class Demand(NamedTuple):
+    """A query, as one part sees it."""
+
+    query: int
+    total: int
+    offers: list[Offer]
+
+
+def common_denominator(values: Iterable[Fraction], what: str) -> int:
+    """Return the least common denominator, unless it is past the limit."""
+    common = 1
+    for denominator in {value.denominator for value in values}:
+        common = math.lcm(common, denominator)
+        if common.bit_length() > MAX_BITS:
+            raise OutOfReachError(f"{what} have a common denominator past {MAX_BITS:,} bits")
+    return common
+
+
+@dataclass(frozen=True)
+class Part:
+    """Some resources, with `steps` to a unit of size and their `capacities` in steps."""
+
+    resources: list[int]
+    steps: int
+    capacities: tuple[int, ...]
+    demands: list[Demand]
+
+    @property
+    def rewards(self) -> list[Fraction]:
+        """The reward of every option."""
+        return [reward for d in self.demands for offer in d.offers for _, reward in offer.options]
+
+    @property
+    def exact_bits(self) -> int:
+        """The length of the product of the queries' denominators, at most."""
+        return sum((demand.total - 1).bit_length() for demand in self.demands)
+
+
+def parts_of(instance: Instance) -> list[Part]:
+    """Return each resource alone if no outcome has a choice, and otherwise all at once."""
+    outcomes, count = instance.outcomes, len(instance.resources)
+    alone = all(len({option.resource for option in o.options}) <= 1 for o in outcomes)
+    groups = [[j] for j in range(count)] if alone else [list(range(count))]
+    steps = common_denominator((size for o in outcomes for _, _, size in o.options), "the sizes")
+    demands: list[list[Demand]] = [[] for _ in groups]
+    for t, query in enumerate(instance.queries):
+        by_group: dict[int, list[tuple[str, Fraction, list[tuple[Use, Fraction]]]]] = {}
+        for name, chance, options in query.outcomes:
+            earning = [
+                ((0 if alone else j, size.numerator * steps // size.denominator), reward)
+                for j, reward, size in options
+                if reward.numerator
+            ]
+            if chance.numerator and earning:
+                group = options[0].resource if alone else 0
+                by_group.setdefault(group, []).append((name, chance, earning))
+        for group, found in by_group.items():
+            total = math.lcm(*(chance.denominator for _, chance, _ in found))
+            offers = [Offer(name, p.numerator * total // p.denominator, o) for name, p, o in found]
+            demands[group].append(Demand(t, total, offers))
+    rooms = [math.floor(capacity * steps) for capacity in instance.capacities]
+    return [
+        Part(group, steps, tuple(rooms[j] for j in group), rows)
+        for group, rows in zip(groups, demands, strict=True)
+    ]
+
+
+class States:
+    """The capacities that can be left, numbered in the order in which they become reachable.
+
+    The first `counts[t]` can occur before the part's t-th demand. `moves[use][i]` is the state that
+    a use leads to from state i, or −1 if it does not fit.
+    """
+
+    def __init__(self, part: Part) -> None:
+        self.rooms, self.counts, self.steps = [part.capacities], [1], 0
+        self.moves: dict[Use, list[int]] = {}
+        numbers, options_left = {part.capacities: 0}, len(part.rewards)
+        for demand in part.demands:
+            before = self.counts[-1]
+            if before > MAX_STATES or self.steps + options_left * before > MAX_STEPS:
+                raise OutOfReachError(
+                    f"the dynamic program is past the limit of {MAX_STATES:,} states or "
+                    f"{MAX_STEPS:,} steps"
+                )
+            for (j, size), _ in (option for offer in demand.offers for option in offer.options):
+                moves = self.moves.setdefault((j, size), [])
+                for rooms in self.rooms[len(moves) : before]:
+                    left = (*rooms[:j], rooms[j] - size, *rooms[j + 1 :])
+                    if left[j] >= 0 and left not in numbers:
+                        numbers[left] = len(self.rooms)
+                        self.rooms.append(left)
+                    moves.append(numbers.get(left, -1))
+                self.steps, options_left = self.steps + before, options_left - 1
+            self.counts.append(len(self.rooms))

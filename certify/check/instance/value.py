@@ -1,0 +1,164 @@
+"""What an instance is worth online, to its LP and to a prophet, and the certificate of that."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Self
+
+from certify.arithmetic.enclosure import MAX_DIGITS, Enclosure
+from certify.arithmetic.exact import whole_number
+from certify.arithmetic.precision import bits_for_digits
+from certify.arithmetic.text import fraction_text, stated_text
+from certify.check.certificate import Backend, Certificate, Document, field, require
+from certify.check.instance import prophet
+from certify.check.instance.document import (
+    described,
+    instance_from_json,
+    instance_to_json,
+    read_bounds,
+    require_instance,
+    require_within,
+)
+from certify.check.instance.model import Instance
+from certify.check.instance.online import Watcher, online_value
+from certify.check.instance.parts import OutOfReachError, Part, States, parts_of
+from certify.check.instance.relaxation import LpWitness
+
+VALUES = ("online", "relaxation", "prophet")
+RATIOS = {"online_over_relaxation": "relaxation", "online_over_prophet": "prophet"}
+
+# A value is a fraction while it takes so few bits, and so few steps times bits.
+EXACT_BITS = 200_000
+EXACT_WORK = 10**10
+ROUNDED_WORK = 10**11
+
+
+class Worth:
+    """Computes the values of a valid instance. Each is exact, or good to about `digits` figures."""
+
+    def __init__(self, instance: Instance, digits: int) -> None:
+        self._instance, self._digits = instance, digits
+        self._states: dict[int, States] = {}
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        """The parts that can earn anything."""
+        return [part for part in parts_of(self._instance) if part.demands]
+
+    def states(self, part: Part) -> States:
+        """Return a part's states, which are found only once."""
+        if id(part) not in self._states:
+            self._states[id(part)] = States(part)
+        return self._states[id(part)]
+
+    @cached_property
+    def _bits(self) -> int:
+        denominators = {reward.denominator for part in self.parts for reward in part.rewards}
+        reward_bits = sum(denominator.bit_length() for denominator in denominators)
+        return reward_bits + sum(part.exact_bits for part in self.parts)
+
+    def _unit(self, part: Part, steps: int) -> int | None:
+        """Return None if fractions are affordable, or else how finely to round. Any is sound."""
+        if self._bits <= EXACT_BITS and steps * self._bits <= EXACT_WORK:
+            return None
+        rarest = max(demand.total for demand in part.demands).bit_length()
+        spread = max(max(r.numerator, r.denominator) for r in part.rewards).bit_length()
+        bits = bits_for_digits(self._digits) + rarest + 2 * spread + 80
+        if steps * bits > ROUNDED_WORK:
+            raise OutOfReachError(f"its steps × bits are past the limit of {ROUNDED_WORK:,}")
+        return 1 << bits
+
+    def _total(self, of: Callable[[Part], Enclosure]) -> Enclosure:
+        found = [of(part) for part in self.parts]
+        lower = sum((bounds.lower for bounds in found), Fraction(0))
+        return Enclosure(lower, lower + sum(bounds.width for bounds in found))
+
+    def online(self, watcher: Callable[[Part], Watcher] | None = None) -> Enclosure:
+        """Return the best online policy's expected reward."""
+
+        def of(part: Part) -> Enclosure:
+            states = self.states(part)
+            unit = self._unit(part, states.steps)
+            return online_value(part, states, unit, watch=watcher(part) if watcher else None)
+
+        return self._total(of)
+
+    def prophet(self) -> Enclosure:
+        """Return the prophet's expected reward."""
+
+        def of(part: Part) -> Enclosure:
+            if k := prophet.units_of(part):
+                return prophet.best_of_k(part, k, self._unit(part, prophet.counting_steps(part, k)))
+            states = self.states(part)
+            return prophet.best_packing(part, states, self._unit(part, states.steps))
+
+        return self._total(of)
+
+
+def quotient(over: Enclosure, under: Enclosure) -> Enclosure:
+    """Enclose the ratio of a non-negative value to a positive one."""
+    require(under.lower > 0, "a ratio's denominator is not proved to be positive")
+    return Enclosure(over.lower / under.upper, over.upper / under.lower)
+
+
+def value_json(value: Enclosure | None) -> Any:
+    """Return an exact value as a string, and any other as its bounds."""
+    if value is None:
+        return None
+    return value.to_json() if value.width else fraction_text(value.lower)
+
+
+@dataclass(frozen=True, repr=False)
+class ValueCertificate(Certificate):
+    """The statement that each of the `values` of an instance lies within its bounds."""
+
+    FORMAT = "ocrs-certify/value"
+
+    instance: Instance
+    digits: int
+    values: Mapping[str, Enclosure]
+    relaxation: LpWitness
+
+    @classmethod
+    def _from_fields(cls, document: Document) -> Self:
+        stated = {key: field(document, key) for key in (*VALUES, *RATIOS)}
+        return cls(
+            instance_from_json(document),
+            field(document, "digits"),
+            {key: read_bounds(value, key) for key, value in stated.items() if value is not None},
+            LpWitness.from_json(document),
+        )
+
+    def _fields(self) -> dict[str, Any]:
+        plain = {key: Enclosure(v.lower, v.upper) for key, v in self.values.items()}
+        return {
+            **{key: value_json(plain.get(key)) for key in (*VALUES, *RATIOS)},
+            "digits": self.digits,
+            **self.relaxation.to_json(),
+            **instance_to_json(self.instance),
+        }
+
+    def _prove(self, backend: Backend) -> str:
+        require(bool(self.values), "it states no value")
+        require_instance(self.instance)
+        worth = Worth(self.instance, whole_number(self.digits, "digits", 1, MAX_DIGITS))
+        methods: dict[str, Callable[[], Enclosure]] = {
+            "online": worth.online,
+            "relaxation": lambda: self.relaxation.bound(self.instance, flint=backend == "arb"),
+            "prophet": worth.prophet,
+        }
+        proved = {key: methods[key]() for key in VALUES if key in self.values}
+        for key, benchmark in RATIOS.items():
+            if "online" in proved and benchmark in proved and key in self.values:
+                proved[key] = quotient(proved["online"], proved[benchmark])
+        statements = []
+        for key, stated in self.values.items():
+            require(key in proved, f"{key} is stated without the values that it is made of")
+            require_within(proved[key], stated, key)
+            low, high = stated_text(stated.lower), stated_text(stated.upper)
+            statements.append(f"{key} is in [{low}, {high}]" if stated.width else f"{key} = {low}")
+        return f"on this instance of {described(self.instance)}, {'; '.join(statements)}"
+
+    def __repr__(self) -> str:
+        return f"ValueCertificate({', '.join(self.values)}, {self.instance})"
