@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import operator
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -34,13 +35,22 @@ def reduced(numerator: fmpz | int, denominator: fmpz | int) -> Fraction:
     return to_fraction(fmpq(numerator, denominator))
 
 
-def exact_sum(values: Iterable[Fraction | fmpq]) -> Fraction:
+def _paired_sum(terms: list[fmpq]) -> Fraction:
     """Add in pairs, which stays fast when the denominators have nothing in common."""
-    terms = [value if isinstance(value, fmpq) else rational(value) for value in values] or [fmpq(0)]
     while len(terms) > 1:
         odd = terms[-1:] if len(terms) % 2 else []
-        terms = [a + b for a, b in zip(terms[::2], terms[1::2], strict=False)] + odd
-    return to_fraction(terms[0])
+        terms = [*map(operator.add, terms[::2], terms[1::2]), *odd]
+    return to_fraction(terms[0]) if terms else Fraction(0)
+
+
+def exact_sum(values: Iterable[Fraction | fmpq]) -> Fraction:
+    """Return the sum of many rationals."""
+    return _paired_sum([v if isinstance(v, fmpq) else rational(v) for v in values])
+
+
+def sum_of_quotients(numerators: Iterable[int], denominators: Iterable[int]) -> Fraction:
+    """Return the sum of many quotients of integers."""
+    return _paired_sum(list(map(fmpq, numerators, denominators)))
 
 
 def common_denominator(values: Iterable[Fraction]) -> int:

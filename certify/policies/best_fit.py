@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
 from certify.arithmetic.enclosure import round_down
 from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.rationals import exact_sum
@@ -17,14 +19,19 @@ from certify.knapsack.constants import unit_density_certificate
 from certify.knapsack.curve import unit_density_sequence
 from certify.knapsack.inputs import knapsack_input
 from certify.knapsack.lattice import DEFAULT_POINTS, lattice_steps, on_lattice
-from certify.policies.market import Choice, Market, by_query, expected_reward
-from certify.policies.plan import Gate, Plan, Routes
+from certify.policies.market import Choice, Market, by_query
+from certify.policies.plan import Plan, Routes
 from certify.policies.policy import Policy
 from certify.policies.settings import Settings
 from certify.policies.unit_law import DIGITS
 
 _DEFAULT_WORK = 10**9  # lattice points × rows
 _LEAST_POINTS = 5000
+
+
+def _reward(choices: Sequence[Choice]) -> float:
+    """Return the reward from serving each choice whenever it is asked for."""
+    return math.fsum(float(choice.chance) * float(choice.reward) for choice in choices)
 
 
 class _Lane(NamedTuple):
@@ -51,7 +58,7 @@ class _Service(NamedTuple):
     def expected(self) -> float:
         """Return the expected reward."""
         rows = zip(self.lane.queries, self.gammas, strict=True)
-        total = sum(expected_reward(row, [float(gamma)] * len(row)) for row, gamma in rows)
+        total = sum(float(gamma) * _reward(row) for row, gamma in rows)
         return total * float(self.lane.share)
 
 
@@ -59,7 +66,7 @@ def _lane(market: Market, stream: Sequence[Choice], settings: Settings) -> _Lane
     name, capacity = market.instance.resources[stream[0].resource]
     queries = by_query(stream)
     problem = knapsack_input([[(c.chance, c.size) for c in row] for row in queries], capacity)
-    affordable = max(_LEAST_POINTS, min(DEFAULT_POINTS, _DEFAULT_WORK // len(market.choices)))
+    affordable = max(_LEAST_POINTS, min(DEFAULT_POINTS, _DEFAULT_WORK // len(market.sizes)))
     return _Lane(name, queries, *on_lattice(problem, settings.points or affordable))
 
 
@@ -74,29 +81,32 @@ def _rounding_notice(services: Sequence[_Service]) -> tuple[str, ...]:
     )
 
 
+def _routes(market: Market, lane: _Lane, gammas: Sequence[Fraction]) -> Routes:
+    step, points, sizes = lane.problem.lattice
+    ids, gates, ties = [], [], []
+    steps = lattice_steps(lane.problem, gammas)
+    for choices, row, (cuts, _) in zip(lane.queries, sizes, steps, strict=True):
+        rules = sorted(zip(row, cuts, strict=True))
+        for choice in choices:
+            # Its rounded size is the least of this query's sizes that can hold it.
+            size, cut = rules[bisect_left(rules, (choice.size / step,))]
+            ids.append(choice.id)
+            gates.append((size, cut.threshold))
+            ties.append(cut.tie)
+    size, edge = np.array(gates, dtype=np.int64).T
+    share = market.share[ids] * float(lane.share)
+    return Routes(np.array(ids), share, points, size, edge + 1, points - size, edge, np.array(ties))
+
+
 def _policy(market: Market, serve: Callable[[list[Choice]], _Service]) -> Policy:
     """Run best-fit on each resource that is sent anything, at the γ_t that `serve` picks."""
-    services = [serve(stream) for stream in market.routed if stream]
-    routes: Routes = {}
-    points = [0] * len(market.capacities)
-    for lane, gammas, _ in services:
-        step, top, sizes = lane.problem.lattice
-        points[lane.queries[0][0].resource] = top
-        steps = lattice_steps(lane.problem, gammas)
-        for choices, row, (cuts, _) in zip(lane.queries, sizes, steps, strict=True):
-            gates = sorted(
-                Gate(size, cut.threshold + 1, top - size, cut.threshold, cut.tie)
-                for size, cut in zip(row, cuts, strict=True)
-            )
-            for choice in choices:
-                # Its rounded size is the least of this query's sizes that can hold it.
-                gate = gates[bisect_left(gates, (choice.size / step,))]
-                routes[choice.id] = (market.share(choice) * float(lane.share), gate)
+    services = [serve(market.choices(ids, routed=True)) for ids in market.routed if len(ids)]
+    plan = Plan(market, [_routes(market, lane, gammas) for lane, gammas, _ in services])
     guarantee = min((service.guarantee for service in services), default=Fraction(1))
     if isinstance(guarantee, Fraction):
         guarantee = round_down(guarantee, DIGITS)
     expected = math.fsum(service.expected() for service in services)
-    return Policy(Plan(market, routes, points), guarantee, expected, _rounding_notice(services))
+    return Policy(plan, guarantee, expected, _rounding_notice(services))
 
 
 def worst_case(*, unit_density: bool) -> Fraction:
@@ -155,7 +165,7 @@ def large_small(market: Market, settings: Settings) -> Policy:
                 services.append(_Service(lane, [Fraction(lane.largest())] * len(lane.queries), 0.0))
         best = max(services, key=_Service.expected)
         # Rounding can carry a small size past a half, so the ratio itself has the last word.
-        ratio = best.expected() / (expected_reward(stream, [1.0] * len(stream)) or 1.0)
+        ratio = best.expected() / (_reward(stream) or 1.0)
         return best._replace(guarantee=min(0.25, ratio))
 
     return _policy(market, serve)

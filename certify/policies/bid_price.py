@@ -6,7 +6,6 @@ from fractions import Fraction
 
 from certify.arithmetic.enclosure import round_down
 from certify.arithmetic.errors import quoted
-from certify.arithmetic.sums import sum_of_products
 from certify.arithmetic.text import counted
 from certify.check.instance.tables import MAX_BITS, MAX_STATES, WORD_BITS, BidPrices, Ladder
 from certify.policies.ladders import exact_ladder, exact_ladders
@@ -20,6 +19,7 @@ CHEAP_STATES = 10**7
 DEFAULT_STATES = 3 * 10**7
 
 _SHARE_PLACES = 18
+_TINY = 1e-200
 _LOSS = Fraction(1, 10**8)  # the share of the LP bound that rounding the tables may cost
 
 
@@ -30,18 +30,18 @@ def _power_of_ten_below(value: Fraction) -> Fraction:
 
 def _unit(market: Market, ladders: list[Ladder]) -> Fraction:
     """Return the finest power of ten that suits machine words, unless that loses much."""
-    choices = [choice for stream in market.offered for choice in stream]
-    if not choices:
+    ids = market.earning
+    if not len(ids):
         return Fraction(1)
-    largest = Fraction(max(c.reward.numerator // c.reward.denominator for c in choices) + 1)
-    if largest == 1:
-        largest = max(choice.reward for choice in choices)
-    top = largest + sum_of_products((choice.chance, choice.reward) for choice in choices)
+    # In floats, since the checker excludes overflow for itself. Tiny rewards would round to 0.
+    top = Fraction(float(market.reward[ids].max()) + market.expected(ids, 1.0))
+    if top < _TINY:
+        top = (len(ids) + 1) * max(market.rewards[i] for i in ids.tolist())
     unit = 10 * _power_of_ten_below(top / 2 ** (WORD_BITS - 1))
     states = sum(len(s) * len(d.levels) for s, d in zip(market.offered, ladders, strict=True))
     if states > CHEAP_STATES:
         return unit
-    fine = _power_of_ten_below(market.relaxation.bound.upper * _LOSS / (4 * len(choices)))
+    fine = _power_of_ten_below(market.relaxation.bound.upper * _LOSS / (4 * len(ids)))
     return max(min(unit, fine), _power_of_ten_below(top / 2 ** (MAX_BITS - 16)))
 
 

@@ -62,7 +62,7 @@ def _needs_few_runs(market: Market, runs: int) -> str | None:
     units = prophet.units(market)
     if units is not None and sum(units) > prophet.MAX_UNITS:
         return f"the resources are past its limit of {prophet.MAX_UNITS:,} units"
-    if units is None and runs * len(market.choices) > prophet.MAX_SOLVED_CELLS:
+    if units is None and runs * len(market.sizes) > prophet.MAX_SOLVED_CELLS:
         return f"runs × rows is past its limit of {prophet.MAX_SOLVED_CELLS:,}; use fewer runs"
     return None
 
@@ -171,7 +171,7 @@ def _shortfall(name: str, share: Fraction, market: Market) -> tuple[str, ...]:
     """Return a notice if a floor is under the paper's guarantee, as only rounding can make it."""
     if market.is_k_unit:
         pairs = zip(market.grids, market.routed, strict=True)
-        k = min((grid.points for grid, stream in pairs if stream), default=0)
+        k = min((grid.points for grid, stream in pairs if len(stream)), default=0)
         if 9 * k * (1 - share) ** 2 <= 1:  # γ*_k is below 1 − 1/(3√k), and need not be computed
             return ()
         ratio = safe_theta(k)

@@ -1,36 +1,39 @@
 """The baseline that serves every arrival by its best-paid option that still fits."""
 
-from itertools import groupby
+import math
+from collections import defaultdict
 
 import numpy as np
 
 from certify.arithmetic.progress import tracked
-from certify.check.instance.tables import MAX_STATES, WORD_BITS, Ladder
+from certify.check.instance.tables import MAX_STATES, Ladder
 from certify.policies.ladders import exact_ladders
-from certify.policies.market import Choice, Market, by_query
+from certify.policies.market import Market
 from certify.policies.menu import Menu
-from certify.policies.policy import Arrivals, Block, Count, Floats, Player, Policy
+from certify.policies.policy import Arrivals, Block, Count, Floats, Integers, Player, Policy
 from certify.policies.settings import Settings
 
 
-def _best_first(choices: list[Choice]) -> list[Choice]:
-    """Order one outcome's options by reward. Of equal ones, the table's first stays first."""
-    return sorted(choices, key=lambda choice: choice.reward, reverse=True)
-
-
-def _outcomes(choices: list[Choice]) -> list[list[Choice]]:
-    return [_best_first(list(group)) for _, group in groupby(choices, lambda c: c.outcome)]
+def _best_first(market: Market, ids: Integers) -> Integers:
+    """Order each outcome's options by exact reward. Equal ones keep the table's order."""
+    ordered, starts = ids.copy(), np.flatnonzero(np.diff(market.outcome[ids], prepend=-1))
+    ends = np.append(starts[1:], len(ids))
+    for start, end in zip(
+        starts[ends - starts > 1].tolist(), ends[ends - starts > 1].tolist(), strict=True
+    ):
+        ordered[start:end] = sorted(
+            ids[start:end].tolist(), key=market.rewards.__getitem__, reverse=True
+        )
+    return ordered
 
 
 class _Greedy(Player):
     def __init__(self, market: Market) -> None:
-        offered = sorted(choice for stream in market.offered for choice in stream)
-        choices = [choice for options in _outcomes(offered) for choice in options]
-        self.menu = Menu(market, choices)
-        # Sizes on a very fine grid are kept as Python's integers, so none is ever rounded.
-        dtype = np.int64 if max(market.reach) < 2**WORD_BITS else object
-        self.size = np.array([market.grids[c.resource].of(c.size) for c in choices], dtype=dtype)
-        self.room = np.array(market.reach, dtype=dtype)[self.menu.resource] - self.size
+        ids = _best_first(market, market.earning)
+        self.menu = Menu(market, ids)
+        # Sizes on a very fine grid are Python's integers, so none is ever rounded.
+        self.size = market.steps[ids]
+        self.room = np.array(market.reach, dtype=self.size.dtype)[self.menu.resource] - self.size
 
     def start(self, runs: int) -> Block:
         return _GreedyBlock(self, runs)
@@ -58,25 +61,42 @@ class _GreedyBlock(Block):
         return self._rewards
 
 
-def _expected(stream: list[Choice], ladder: Ladder) -> float:
+def _expected(market: Market, ids: Integers, ladder: Ladder) -> float:
     """Estimate greedy's mean reward on a resource that competes with no other."""
-    later = np.zeros(len(ladder.levels))
-    for choices in tracked(by_query(stream)[::-1], "valuing greedy"):
+    ids = _best_first(market, ids)
+    # An option is taken where it fits and its outcome's better ones, of at least `blocker`
+    # steps, do not. Options that agree in both are added up: their chance, and chance × reward.
+    sums: dict[int, dict[tuple[int, float], list[float]]] = defaultdict(dict)
+    chances = market.chance[ids]
+    columns = (
+        market.query[ids],
+        market.outcome[ids],
+        market.steps[ids],
+        chances,
+        chances * market.reward[ids],
+    )
+    outcome, blocker = -1, math.inf
+    for t, n, size, chance, gain in zip(*(column.tolist() for column in columns), strict=True):
+        if n != outcome:
+            outcome, blocker = n, math.inf
+        if size < blocker:
+            total = sums[t].setdefault((size, blocker), [0.0, 0.0])
+            total[0], total[1], blocker = total[0] + chance, total[1] + gain, size
+    later, moves = np.zeros(len(ladder.levels)), ladder.moves_by_steps
+    for t in tracked(list(reversed(sums)), "valuing greedy"):
         value = later.copy()
-        for options in _outcomes(choices):
-            done = 0  # the levels below this have taken a better option
-            for choice in options:
-                count, after = ladder.moves(choice.size)
-                if count > done:
-                    gain = later[after][done:] - later[done:count] + float(choice.reward)
-                    value[done:count] += float(choice.chance) * gain
-                    done = count
+        for (size, blocker), (chance, gain) in sums[t].items():
+            count, after = moves(size)
+            done = 0 if blocker == math.inf else moves(int(blocker))[0]
+            value[done:count] += gain + chance * (later[after][done:] - later[done:count])
         later = value
     return float(later[0])
 
 
 def greedy(market: Market, _: Settings) -> Policy:
     """Serve every arrival by its best-paid option that still fits. It guarantees nothing."""
-    ladders = exact_ladders(market, MAX_STATES) if market.separable else None
-    expected = None if ladders is None else sum(map(_expected, market.offered, ladders))
+    expected = None
+    if market.separable and (ladders := exact_ladders(market, MAX_STATES)):
+        pairs = zip(market.offered, ladders, strict=True)
+        expected = sum(_expected(market, ids, ladder) for ids, ladder in pairs)
     return Policy(_Greedy(market), None, expected, market.rounding)

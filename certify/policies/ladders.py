@@ -1,7 +1,9 @@
 """The utilisations at which a resource's dynamic program is tabulated."""
 
+import numpy as np
+
 from certify.check.instance.tables import NEVER_FULL, Ladder
-from certify.policies.market import Market, by_query
+from certify.policies.market import Market
 
 _DENSE = 10**6  # states so few that looking for the reachable ones would not pay
 _MOST_LISTED = 2 * 10**6  # levels of a ladder that lists them
@@ -10,9 +12,10 @@ _MOST_LISTED = 2 * 10**6  # levels of a ladder that lists them
 def _reachable(market: Market, j: int, most: int) -> tuple[int, ...] | None:
     """Return every utilisation that some policy can reach, unless there are more than `most`."""
     grid, levels = market.grids[j], {0}
-    for row in by_query(market.offered[j]):
+    ids = market.offered[j]
+    for row in np.split(market.steps[ids], market.query_starts(ids)[1:]):
         before = list(levels)
-        for size in {grid.of(choice.size) for choice in row}:
+        for size in set(row.tolist()):
             levels.update(used + size for used in before if used + size <= grid.points)
             if len(levels) > most:
                 return None

@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from fractions import Fraction
 
+import numpy as np
+
 from certify.arithmetic.rationals import exact_sum
 from certify.check.ratio.earlier_bounds import alaei
 from certify.kunit.lp_floats import solve_in_floats
-from certify.policies.market import Market, by_query, expected_reward
-from certify.policies.plan import Gate, Plan, Routes
+from certify.policies.market import Market, by_query
+from certify.policies.plan import Plan, Routes
 from certify.policies.policy import Policy
 from certify.policies.settings import Settings
 from certify.policies.unit_law import DIGITS, UnitLaw, safe_theta
@@ -15,20 +17,23 @@ from certify.policies.unit_law import DIGITS, UnitLaw, safe_theta
 
 def _conservative(market: Market, theta_of: Callable[[int], Fraction | float]) -> Policy:
     """Run Algorithm 1 on each resource j that is sent anything, at theta_of(j)."""
-    routes: Routes = {}
-    thetas, expected = [], 0.0
-    for j, stream in enumerate(market.routed):
-        if not stream:
+    routes, thetas, expected = [], [], 0.0
+    for j, ids in enumerate(market.routed):
+        if not len(ids):
             continue
         thetas.append(theta_of(j))
-        law = UnitLaw(market.grids[j].points, float(thetas[-1]))
-        for choices in by_query(stream):
-            gate = Gate(1, 0, law.level - 1, law.level, law.tie)
-            routes.update((choice.id, (market.share(choice), gate)) for choice in choices)
-            law.advance(sum(float(choice.chance) for choice in choices))
-        expected += expected_reward(stream, [float(thetas[-1])] * len(stream))
-    plan = Plan(market, routes, [grid.points for grid in market.grids])
-    return Policy(plan, min(thetas, default=Fraction(1)), expected)
+        starts, share = market.query_starts(ids), market.share[ids]
+        law, rules = UnitLaw(market.grids[j].points, float(thetas[-1])), []
+        for chance in np.add.reduceat(market.chance[ids] * share, starts).tolist():
+            rules.append((law.level, law.tie))
+            law.advance(chance)
+        level, tie = np.repeat(rules, np.diff(starts, append=len(ids)), axis=0).T
+        points = min(market.grids[j].points, len(starts) + 1)
+        routes.append(
+            Routes(ids, share, points, size=1, low=0, high=level - 1, edge=level, tie=tie)
+        )
+        expected += market.expected(ids, share * float(thetas[-1]))
+    return Policy(Plan(market, routes), min(thetas, default=Fraction(1)), expected)
 
 
 def magician(market: Market, settings: Settings) -> Policy:
@@ -38,9 +43,8 @@ def magician(market: Market, settings: Settings) -> Policy:
         k = market.grids[j].points
         if settings.gamma is None:
             return safe_theta(k)
-        p = [
-            exact_sum(choice.chance for choice in choices) for choices in by_query(market.routed[j])
-        ]
+        queries = by_query(market.choices(market.routed[j], routed=True))
+        p = [exact_sum(choice.chance for choice in choices) for choices in queries]
         largest = solve_in_floats(p, min(k, len(p))).theta
         return settings.chosen(largest, market.instance.resources[j].name)
 

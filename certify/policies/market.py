@@ -1,14 +1,22 @@
-"""An instance laid out for the policies: numbered options, and each resource's view of them."""
+"""An instance laid out for the policies: its options in columns, and each resource's view of them.
+
+An option is known by its position in those columns, its id. Long tables are handled as arrays of
+ids, and exact fractions are looked at only where they are needed.
+"""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, groupby
+from itertools import groupby
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from certify.arithmetic.errors import InputError, quoted
 from certify.check.instance.model import Instance
+from certify.check.instance.tables import WORD_BITS
+from certify.policies.policy import Floats, Integers
 from certify.policies.relaxation import Relaxation, is_separable, relax, shortened
 
 MAX_REWARD = 10**100  # sums of squares must stay within a float
@@ -17,7 +25,7 @@ _MOST_BITS = 4096  # of the common denominator of a resource's sizes
 
 
 class Choice(NamedTuple):
-    """One option of one outcome. `chance` is how often the resource is asked to serve it."""
+    """One option, exactly. `chance` is how often its resource is asked to serve it."""
 
     id: int
     query: int
@@ -36,14 +44,26 @@ class Grid(NamedTuple):
     steps: dict[tuple[int, int], int]  # by numerator and denominator, which hash quickly
     exact: bool  # or else the sizes are rounded up
 
-    def of(self, size: Fraction) -> int:
-        """Return a size in steps."""
-        return self.steps[size.numerator, size.denominator]
-
 
 def by_query(choices: Iterable[Choice]) -> list[list[Choice]]:
     """Group a resource's choices by their query."""
     return [list(group) for _, group in groupby(choices, lambda choice: choice.query)]
+
+
+def distinct(values: Sequence[Fraction]) -> dict[int, Fraction]:
+    """Return the values by `id`. Equal cells of a table are one object, so there are few."""
+    return dict(zip(map(id, values), values, strict=True))
+
+
+def mapped(function: Callable[[Fraction], Any], values: Sequence[Fraction]) -> list[Any]:
+    """Apply a function to each value, but only once to each object."""
+    results = {key: function(value) for key, value in distinct(values).items()}
+    return list(map(results.__getitem__, map(id, values)))
+
+
+def _as_float(value: Fraction) -> float:
+    numerator, denominator = value.as_integer_ratio()
+    return numerator / denominator
 
 
 def _grid(capacity: Fraction, sizes: set[tuple[int, int]]) -> Grid:
@@ -70,7 +90,11 @@ def require_modest_rewards(instance: Instance) -> None:
 
 
 class Market:
-    """What every policy needs to know about an instance, computed once."""
+    """What every policy needs to know about an instance, computed once.
+
+    `query`, `outcome`, `resource`, `rewards` and `sizes` have an entry for each option. So have
+    `reward` and `chance`, which are floats.
+    """
 
     def __init__(self, instance: Instance) -> None:
         if not isinstance(instance, Instance):
@@ -79,20 +103,27 @@ class Market:
         self.instance = instance
         self.capacities, self.outcomes = instance.capacities, instance.outcomes
         counts = [len(query.outcomes) for query in instance.queries]
-        self.first_outcome = list(accumulate(counts, initial=0))
-        self.choices: list[Choice] = []
-        for t, query in enumerate(instance.queries):
-            for n, (_, chance, options) in enumerate(query.outcomes, self.first_outcome[t]):
-                for option in options:
-                    self.choices.append(Choice(len(self.choices), t, n, *option, chance))
+        self.first_outcome: list[int] = np.cumsum([0, *counts]).tolist()
+        options = [option for outcome in self.outcomes for option in outcome.options]
+        widths = [len(outcome.options) for outcome in self.outcomes]
+        self.outcome: Integers = np.repeat(np.arange(len(widths)), widths)
+        self.query: Integers = np.repeat(np.arange(len(counts)), counts)[self.outcome]
+        self.resource = np.array([option.resource for option in options], dtype=np.int64)
+        self.rewards = [option.reward for option in options]
+        self.sizes = [option.size for option in options]
+        self.reward: Floats = np.array(mapped(_as_float, self.rewards), dtype=float)
+        self.outcome_chance: Floats = np.array([_as_float(o.probability) for o in self.outcomes])
+        self.chance: Floats = self.outcome_chance[self.outcome]
         self.separable = is_separable(instance)
         self.shared: dict[object, Any] = {}  # work that one policy leaves for another
 
-    def _by_resource(self, choices: Iterable[Choice]) -> list[list[Choice]]:
-        streams: list[list[Choice]] = [[] for _ in self.capacities]
-        for choice in choices:
-            streams[choice.resource].append(choice)
-        return streams
+    def _by_resource(self, ids: Integers) -> list[Integers]:
+        ids = ids[self.resource[ids].argsort(kind="stable")]
+        return np.split(ids, self.resource[ids].searchsorted(np.arange(1, len(self.capacities))))
+
+    def query_starts(self, ids: Integers) -> Integers:
+        """Return the positions in a rising list of ids at which a new query begins."""
+        return np.flatnonzero(np.diff(self.query[ids], prepend=-1))
 
     @cached_property
     def relaxation(self) -> Relaxation:
@@ -100,41 +131,75 @@ class Market:
         return relax(self.instance)
 
     @cached_property
-    def offered(self) -> list[list[Choice]]:
-        """For each resource, the options that can arrive and that earn something."""
-        return self._by_resource(
-            choice for choice in self.choices if choice.chance.numerator and choice.reward.numerator
-        )
+    def _can_arrive(self) -> Any:
+        # A float is no guide here, as a tiny fraction rounds to 0.
+        return np.array([o.probability.numerator > 0 for o in self.outcomes])[self.outcome]
 
     @cached_property
-    def routed(self) -> list[list[Choice]]:
-        """For each resource, the options that the LP sends to it, with the chance that it does."""
-        shares = (share for row in self.relaxation.witness.routing for share in row)
-        return self._by_resource(
-            choice
-            if share.numerator == share.denominator
-            else Choice(*choice[:-1], choice.chance * shortened(share))
-            for choice, share in zip(self.choices, shares, strict=True)
-            if share.numerator and choice.chance.numerator
-        )
+    def earning(self) -> Integers:
+        """The options that can arrive and that earn something."""
+        return np.flatnonzero(self._can_arrive & np.array(mapped(bool, self.rewards), dtype=bool))
+
+    @cached_property
+    def offered(self) -> list[Integers]:
+        """For each resource, its options among `earning`."""
+        return self._by_resource(self.earning)
+
+    @cached_property
+    def _shares(self) -> list[Fraction]:
+        return mapped(shortened, [x for row in self.relaxation.witness.routing for x in row])
+
+    @cached_property
+    def share(self) -> Floats:
+        """For each option, the chance that the LP sends its outcome there once it has arrived."""
+        return np.array(mapped(_as_float, self._shares), dtype=float)
+
+    @cached_property
+    def routed(self) -> list[Integers]:
+        """For each resource, the options that the LP sends to it."""
+        is_sent = np.array(mapped(bool, self._shares), dtype=bool)
+        return self._by_resource(np.flatnonzero(self._can_arrive & is_sent))
+
+    def choices(self, ids: Integers, *, routed: bool = False) -> list[Choice]:
+        """Return options exactly, with the chance that each arrives, or arrives and is `routed`."""
+        found = []
+        columns = (ids, self.query[ids], self.outcome[ids], self.resource[ids])
+        for i, t, n, j in zip(*(column.tolist() for column in columns), strict=True):
+            chance = self.outcomes[n].probability
+            if routed and self._shares[i] != 1:
+                chance *= self._shares[i]
+            found.append(Choice(i, t, n, j, self.rewards[i], self.sizes[i], chance))
+        return found
+
+    def _sizes_of(self, ids: Integers) -> list[Fraction]:
+        return list(map(self.sizes.__getitem__, ids.tolist()))
 
     @cached_property
     def grids(self) -> list[Grid]:
         """Each resource on the lattice of its own sizes."""
-        pairs = zip(self.capacities, self.offered, strict=True)
+        sizes = (distinct(self._sizes_of(ids)).values() for ids in self.offered)
         return [
-            _grid(capacity, {choice.size.as_integer_ratio() for choice in stream})
-            for capacity, stream in pairs
+            _grid(capacity, {size.as_integer_ratio() for size in own})
+            for capacity, own in zip(self.capacities, sizes, strict=True)
         ]
+
+    @cached_property
+    def steps(self) -> Any:
+        """Each earning option's size in steps: machine words if they and their sums allow it."""
+        largest = max(max(grid.steps.values(), default=0) for grid in self.grids)
+        is_short = largest * (len(self.instance.queries) + 1) < 2**WORD_BITS
+        steps = np.zeros(len(self.sizes), dtype=np.int64 if is_short else object)
+        for grid, ids in zip(self.grids, self.offered, strict=True):
+            ratios = mapped(Fraction.as_integer_ratio, self._sizes_of(ids))
+            steps[ids] = list(map(grid.steps.__getitem__, ratios))
+        return steps
 
     @cached_property
     def demand(self) -> list[int]:
         """For each resource, the most steps of its grid that could be asked for."""
         return [
-            len({choice.query for choice in stream}) * max(grid.steps.values())
-            if len(grid.steps) == 1
-            else sum(max(grid.of(choice.size) for choice in row) for row in by_query(stream))
-            for grid, stream in zip(self.grids, self.offered, strict=True)
+            int(np.maximum.reduceat(self.steps[ids], self.query_starts(ids)).sum())
+            for ids in self.offered
         ]
 
     @cached_property
@@ -145,13 +210,13 @@ class Market:
     @cached_property
     def rounding(self) -> tuple[str, ...]:
         """A notice for whoever uses the grids, if one of them rounds its sizes."""
-        pairs = zip(self.instance.resources, self.grids, strict=True)
-        return tuple(
-            f"the sizes on {quoted(resource.name)} have no workable common denominator, so they "
-            f"are rounded up to multiples of 2^-{_MOST_BITS} of the capacity"
-            for resource, grid in pairs
-            if not grid.exact
-        )[:1]
+        for resource, grid in zip(self.instance.resources, self.grids, strict=True):
+            if not grid.exact:
+                return (
+                    f"the sizes on {quoted(resource.name)} have no workable common denominator, so "
+                    f"they are rounded up to multiples of 2^-{_MOST_BITS} of the capacity",
+                )
+        return ()
 
     @cached_property
     def is_k_unit(self) -> bool:
@@ -165,20 +230,13 @@ class Market:
     @cached_property
     def is_unit_density(self) -> bool:
         """Whether each resource pays one rate for every size."""
+        rewards, sizes = self.rewards, self.sizes
         return all(
-            choice.reward * stream[0].size == choice.size * stream[0].reward
-            for stream in self.offered
-            for choice in stream
+            rewards[i] * sizes[ids[0]] == sizes[i] * rewards[ids[0]]
+            for ids in self.offered
+            for i in ids.tolist()
         )
 
-    def share(self, choice: Choice) -> float:
-        """Return the chance that an outcome, once it has arrived, is sent to this choice."""
-        arrives = self.choices[choice.id].chance
-        return 1.0 if choice.chance is arrives else float(choice.chance / arrives)
-
-
-def expected_reward(choices: Sequence[Choice], rates: Iterable[float]) -> float:
-    """Return the reward from serving each choice at its rate whenever it is asked for."""
-    return math.fsum(
-        float(c.chance) * float(c.reward) * rate for c, rate in zip(choices, rates, strict=True)
-    )
+    def expected(self, ids: Integers, rates: Floats | float) -> float:
+        """Return the reward from serving each of these options at a rate whenever it arrives."""
+        return math.fsum((self.chance[ids] * self.reward[ids] * rates).tolist())

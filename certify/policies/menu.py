@@ -1,25 +1,24 @@
 """The options of each outcome in arrays, for policies that look at all of them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from certify.policies.market import Choice, Market
+from certify.policies.market import Market
 from certify.policies.policy import Arrivals, Integers
 
 
 class Menu:
-    """Gives each choice a slot. `choices` must be in the order of their outcomes."""
+    """Gives each of the options `ids` a slot. They must be in the order of their outcomes."""
 
-    def __init__(self, market: Market, choices: Sequence[Choice]) -> None:
-        outcomes = np.array([choice.outcome for choice in choices], dtype=np.int64)
+    def __init__(self, market: Market, ids: Integers) -> None:
+        outcomes = market.outcome[ids]
         self.resources = len(market.capacities)
         self.count = np.bincount(outcomes, minlength=len(market.outcomes))
         self.first = self.count.cumsum() - self.count
         self.depths = np.maximum.reduceat(self.count, market.first_outcome[:-1]).tolist()
-        self.resource = np.array([choice.resource for choice in choices], dtype=np.int64)
-        self.reward = np.array([float(choice.reward) for choice in choices])
+        self.resource, self.reward = market.resource[ids], market.reward[ids]
 
     def ranks(self, arrivals: Arrivals) -> Iterator[tuple[Integers, NDArray[np.bool_]]]:
         """Yield each arrival's first slot, then its second and so on, and whether it has one."""

@@ -1,73 +1,67 @@
 """Routed policies (Section 2.2): send each outcome to one option, whose resource then decides."""
 
 from collections.abc import Sequence
-from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from certify.check.certificate import require
-from certify.policies.market import Choice, Market
-from certify.policies.policy import Arrivals, Block, Count, Deployable, Floats
+from certify.policies.market import Market
+from certify.policies.policy import Arrivals, Block, Count, Deployable, Floats, Integers
 
 
-class Gate(NamedTuple):
-    """Serve at utilisations `low` to `high`, and at `edge` with chance `tie`; use up `size`."""
+class Routes(NamedTuple):
+    """How one resource serves the options `ids`. Each other field is an array, or one for all.
 
-    size: int
-    low: int
-    high: int
-    edge: int
-    tie: float
+    An outcome is sent to its option with the chance `share`. It is served at the utilisations `low`
+    to `high`, and at `edge` with the chance `tie`; it then uses up `size` of the `points`.
+    """
 
-
-# By the id of a choice: the chance that its outcome is sent to it, and its gate.
-Routes: TypeAlias = dict[int, tuple[float, Gate]]
-
-
-class Slot(NamedTuple):
-    """An option. An outcome goes to its first slot whose `until` exceeds the routing draw."""
-
-    until: float
-    choice: Choice | None
-    gate: Gate
-
-
-# Each outcome ends with this slot, which takes what was routed nowhere and never serves.
-_NOWHERE = Slot(2.0, None, Gate(0, 0, -1, -1, 0.0))
-
-
-def _slots(market: Market, routes: Routes, points: Sequence[int]) -> list[list[Slot]]:
-    """Return each outcome's slots. `points` is each capacity, in the units of the gates."""
-    result: list[list[Slot]] = [[] for _ in market.outcomes]
-    for identity, (share, gate) in sorted(routes.items()):
-        choice = market.choices[identity]
-        # Whatever rounding did to the probabilities, no gate can overfill its resource.
-        require(
-            max(gate.high, gate.edge) + gate.size <= points[choice.resource], "a gate overfills"
-        )
-        row = result[choice.outcome]
-        row.append(Slot(share + (row[-1].until if row else 0.0), choice, gate))
-    return [[*row, _NOWHERE] for row in result]
+    ids: Integers
+    share: Any
+    points: Any
+    size: Any
+    low: Any
+    high: Any
+    edge: Any
+    tie: Any
 
 
 class Plan(Deployable):
-    """The slots of all outcomes, as one array for each of their fields."""
+    """Slots in arrays. An outcome goes to its first slot whose `until` exceeds the routing draw.
 
-    def __init__(self, market: Market, routes: Routes, points: Sequence[int]) -> None:
-        rows = _slots(market, routes, points)
-        flat = [slot for row in rows for slot in row]
-        lengths = [len(row) for row in rows]
+    Each outcome ends with a slot that takes what was routed nowhere, and never serves.
+    """
+
+    def __init__(self, market: Market, routes: Sequence[Routes]) -> None:
+        ids = np.concatenate([np.zeros(0, np.int64), *(part.ids for part in routes)])
+        order = ids.argsort()
+        ids, outcomes = ids[order], market.outcome[ids[order]]
+        counts = np.bincount(outcomes, minlength=len(market.outcomes))
+        slots = np.arange(len(ids)) + outcomes
+
+        def column(values: Any, nowhere: float) -> Any:
+            whole = np.full(len(ids) + len(counts), nowhere)
+            whole[slots] = values
+            return whole
+
+        def field(name: str, nowhere: float) -> Any:
+            parts = [np.broadcast_to(getattr(part, name), len(part.ids)) for part in routes]
+            return column(np.concatenate(parts)[order] if parts else [], nowhere)
+
         self.resources = len(market.capacities)
-        self.first = np.cumsum([0, *lengths[:-1]])
-        self.depths = [max(lengths[a:b]) - 1 for a, b in pairwise(market.first_outcome)]
-        self.until = np.array([slot.until for slot in flat])
-        self.choice = np.array([slot.choice.id if slot.choice else -1 for slot in flat])
-        self.resource = np.array([slot.choice.resource if slot.choice else 0 for slot in flat])
-        self.reward = np.array([float(slot.choice.reward) if slot.choice else 0.0 for slot in flat])
-        whole = np.array([slot.gate[:4] for slot in flat], dtype=np.int64)
-        self.size, self.low, self.high, self.edge = whole.T.copy()
-        self.tie = np.array([slot.gate.tie for slot in flat])
+        self.first = (counts + 1).cumsum() - (counts + 1)
+        self.depths = np.maximum.reduceat(counts, market.first_outcome[:-1]).tolist()
+        self.choice, self.resource = column(ids, -1), column(market.resource[ids], 0)
+        self.reward = column(market.reward[ids], 0.0)
+        self.size, self.low, self.high = field("size", 0), field("low", 0), field("high", -1)
+        self.edge, self.tie, self.until = field("edge", -1), field("tie", 0.0), field("share", 2.0)
+        for rank in range(1, int(counts.max())):
+            later = self.first[counts > rank] + rank
+            self.until[later] += self.until[later - 1]
+        # Whatever rounding did to the probabilities, no slot can overfill its resource.
+        fullest = np.maximum(self.high, self.edge) + self.size
+        require(bool((fullest <= field("points", 0)).all()), "a gate overfills")
 
     def decide(self, outcome: int, used: list[int], route: float, coin: float) -> int | None:
         slot = self.first.item(outcome)

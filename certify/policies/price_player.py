@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from certify.check.instance.tables import BidPrices, Row, in_units, proved_floor
-from certify.policies.market import Market
+from certify.policies.market import Market, mapped
 from certify.policies.menu import Menu
 from certify.policies.policy import Arrivals, Block, Count, Deployable, Floats
 
@@ -18,35 +18,36 @@ class PricePlayer(Deployable):
     """
 
     def __init__(self, market: Market, tables: BidPrices) -> None:
-        choices = sorted(choice for stream in market.offered for choice in stream)
-        self.menu = Menu(market, choices)
-        self.choice = [choice.id for choice in choices]
-        widths = [len(ladder.levels) for ladder in tables.ladders]
-        rows: dict[tuple[int, int], int] = {}
-        moves: dict[tuple[int, int, int], int] = {}
-        row, move, rows_end, moves_end = [], [], 0, 0
-        for _, t, _, j, _, size, _ in choices:
-            kind = (j, size.numerator, size.denominator)
-            if (j, t) not in rows:
-                rows[j, t], rows_end = rows_end, rows_end + widths[j]
-            if kind not in moves:
-                moves[kind], moves_end = moves_end, moves_end + widths[j]
-            row.append(rows[j, t])
-            move.append(moves[kind])
-        self.row, self.move = np.array(row, dtype=np.int64), np.array(move, dtype=np.int64)
-        self.moves = np.full(moves_end, -1, dtype=np.int32)
-        for (j, numerator, denominator), start in moves.items():
-            count, after = tables.ladders[j].moves(Fraction(numerator, denominator))
-            self.moves[start : start + count] = np.arange(widths[j])[after]
+        ids, ladders = market.earning, tables.ladders
+        self.menu, self.choice = Menu(market, ids), ids
+        row, move = np.zeros((2, len(market.sizes)), dtype=np.int64)
+        starts: list[dict[int, int]] = []  # by resource and query
+        moves, rows_end, moves_end = [np.zeros(0, np.int32)], 0, 0
+        for own, ladder, grid in zip(market.offered, ladders, market.grids, strict=True):
+            width = len(ladder.levels)
+            queries, positions = np.unique(market.query[own], return_inverse=True)
+            row[own] = rows_end + width * positions
+            starts.append({t: rows_end + width * n for n, t in enumerate(queries.tolist())})
+            rows_end += width * len(queries)
+            sizes = mapped(Fraction.as_integer_ratio, [market.sizes[i] for i in own.tolist()])
+            places = {size: moves_end + width * n for n, size in enumerate(grid.steps)}
+            move[own] = list(map(places.__getitem__, sizes))
+            for size in places:
+                count, after = ladder.moves(Fraction(*size))
+                moves.append(np.full(width, -1, dtype=np.int32))
+                moves[-1][:count] = np.arange(width)[after]
+            moves_end += width * len(places)
+        self.row, self.move, self.moves = row[ids], move[ids], np.concatenate(moves)
         self.values: Row = np.zeros(0, dtype=np.int64)
 
         def keep(j: int, t: int, table: Row) -> None:
             if not len(self.values):
                 self.values = np.zeros(rows_end, dtype=table.dtype)
-            self.values[rows[j, t] : rows[j, t] + len(table)] = table
+            self.values[starts[j][t] : starts[j][t] + len(table)] = table
 
         self.floor = proved_floor(market.instance, tables, keep=keep)
-        units = [in_units(choice.reward, tables.unit) for choice in choices]
+        rewards = [market.rewards[i] for i in ids.tolist()]
+        units = mapped(lambda reward: in_units(reward, tables.unit), rewards)
         self.units = np.array(units, dtype=self.values.dtype)
 
     def decide(self, outcome: int, used: list[int], route: float, coin: float) -> int | None:
@@ -61,7 +62,7 @@ class PricePlayer(Deployable):
         if best is None:
             return None
         used[self.menu.resource.item(best[0])] = best[1]
-        return self.choice[best[0]]
+        return int(self.choice[best[0]])
 
     def start(self, runs: int) -> Block:
         return _PriceBlock(self, runs)

@@ -125,14 +125,14 @@ class _Packer(Player):
     """Packs each run. Resources that do not compete are packed one at a time."""
 
     def __init__(self, market: Market) -> None:
-        choices = sorted(choice for stream in market.offered for choice in stream)
+        choices = market.choices(market.earning)
         self.unit, rewards = _whole_rewards(choices)
         reach = market.reach
         self.groups = [(room,) for room in reach] if market.separable else [tuple(reach)]
         options: dict[tuple[int, int], list[tuple[int, int, int]]] = {}
         for choice, reward in zip(choices, rewards, strict=True):
             group, j = (choice.resource, 0) if market.separable else (0, choice.resource)
-            size = market.grids[choice.resource].of(choice.size)
+            size = int(market.steps[choice.id])
             options.setdefault((choice.outcome, group), []).append((j, reward, size))
         # Outcomes with the same options are of one kind, so that equal runs are packed once.
         kinds: dict[tuple[int, Item], int] = {}
@@ -186,7 +186,7 @@ def prophet(market: Market, _: Settings) -> Policy:
     counts = units(market)
     if counts is None:
         return Policy(_Packer(market), None, None, market.rounding, online=False)
-    streams = [_best_options(stream) for stream in market.offered]
+    streams = [_best_options(market.choices(ids)) for ids in market.offered]
     expected = sum(
         _expected_best(stream, k) for stream, k in zip(streams, counts, strict=True) if k
     )

@@ -57,7 +57,7 @@ class RoutedPolicy:
         self.guarantee, self.expected = policy.guarantee, policy.expected
         self.floor, self.notices = policy.floor, (*instance.notices, *policy.notices)
         self._plan = cast(Deployable, policy.player)
-        self._choices = market.choices
+        self._options = [option for outcome in market.outcomes for option in outcome.options]
         self._resources = [resource.name for resource in instance.resources]
         self._queries = {
             query.name: (
@@ -117,7 +117,7 @@ class RoutedPolicy:
         served = self._plan.decide(n, self._levels, route, coin)
         if served is None:
             return None
-        choice = self._choices[served]
+        choice = self._options[served]
         self.reward += choice.reward
         self.used[self._resources[choice.resource]] += choice.size
         return self._resources[choice.resource]

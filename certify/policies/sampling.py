@@ -53,8 +53,9 @@ class Tally(NamedTuple):
 
 def demand_of(market: Market) -> Demand:
     """Return the instance's probabilities in floats."""
-    chances = ([float(o.probability) for o in query.outcomes] for query in market.instance.queries)
-    return Demand(market.first_outcome, np.array([c for row in chances for c in accumulate(row)]))
+    chances, edges = market.outcome_chance.tolist(), pairwise(market.first_outcome)
+    running = [total for first, end in edges for total in accumulate(chances[first:end])]
+    return Demand(market.first_outcome, np.array(running))
 
 
 def arrivals(demand: Demand, seed: int, block: int, runs: int) -> Iterator[Arrivals]:

@@ -7,9 +7,9 @@ import numpy as np
 
 from certify.kunit.static_threshold import static_threshold
 from certify.policies.counts import chances_of_fewer, count_law
-from certify.policies.market import Choice, Market, expected_reward
-from certify.policies.plan import Gate, Plan, Routes
-from certify.policies.policy import Floats, Policy
+from certify.policies.market import Market
+from certify.policies.plan import Plan, Routes
+from certify.policies.policy import Floats, Integers, Policy
 from certify.policies.settings import Settings
 from certify.policies.unit_law import DIGITS
 
@@ -29,15 +29,16 @@ def _crossing(rising: Callable[[float], float], high: float) -> float | None:
     return new
 
 
-def _calibrate(stream: list[Choice], k: int) -> tuple[Floats, list[float]]:
-    """Return the chance that each choice clears the price, and that a unit is left for it.
+def _calibrate(
+    queries: Integers, rewards: Floats, chances: Floats, k: int
+) -> tuple[Floats, Floats]:
+    """Return the chance that each option clears the price, and that a unit is left for it.
 
     At that price the chance of not selling out equals the expected share of units sold. A reward
     equal to the price clears it with some probability, so that the two can meet.
     """
-    _, trial = np.unique([choice.query for choice in stream], return_inverse=True)
-    levels, rank = np.unique([-float(choice.reward) for choice in stream], return_inverse=True)
-    chances = np.array([float(choice.chance) for choice in stream])
+    _, trial = np.unique(queries, return_inverse=True)
+    levels, rank = np.unique(-rewards, return_inverse=True)
     masses = np.maximum(np.bincount(rank, chances, len(levels)), 1e-300)
     ahead = masses.cumsum() - masses
 
@@ -53,26 +54,26 @@ def _calibrate(stream: list[Choice], k: int) -> tuple[Floats, list[float]]:
         return float(1 - law @ (1 - np.arange(len(law)) / k) - law.sum())
 
     demand = _crossing(sold_less_unsold, min(float(masses.sum()), k + 1.0))
-    cleared = np.ones(len(stream)) if demand is None else clearing(demand)
+    cleared = np.ones(len(chances)) if demand is None else clearing(demand)
     left = chances_of_fewer(buyers(cleared), k)
-    return cleared, [left[t] for t in trial]
+    return cleared, np.array(left)[trial]
 
 
 def fixed_price(market: Market, _: Settings) -> Policy:
     """Serve whatever clears the price while units last. The LP routes only if there is a choice."""
     alone = all(len(outcome.options) <= 1 for outcome in market.outcomes)
-    routes: Routes = {}
-    expected, units = 0.0, set()
-    for stream, grid in zip(market.offered if alone else market.routed, market.grids, strict=True):
-        if stream:
-            k = min(grid.points, len(stream))  # with more units than rows, all are served
-            cleared, left = _calibrate(stream, min(grid.points, 2 * k + 1))
-            gate = Gate(1, 0, k - 1, -1, 0.0)
-            for choice, share in zip(stream, cleared.tolist(), strict=True):
-                if share:
-                    routes[choice.id] = (market.share(choice) * share, gate)
-            expected += expected_reward(stream, cleared * left)
+    routes, expected, units = [], 0.0, set()
+    for ids, grid in zip(market.offered if alone else market.routed, market.grids, strict=True):
+        if len(ids):
+            k = min(grid.points, len(ids))  # with more units than rows, all are served
+            share = 1.0 if alone else market.share[ids]
+            demand = market.query[ids], market.reward[ids], market.chance[ids] * share
+            cleared, left = _calibrate(*demand, min(grid.points, 2 * k + 1))
+            sent, shares = cleared > 0, share * cleared
+            routes.append(
+                Routes(ids[sent], shares[sent], k, size=1, low=0, high=k - 1, edge=-1, tie=0.0)
+            )
+            expected += market.expected(ids, shares * left)
             units.add(k)
-    plan = Plan(market, routes, [grid.points for grid in market.grids])
     guarantees = (static_threshold(k, DIGITS).lower for k in units)
-    return Policy(plan, min(guarantees, default=Fraction(1)), expected)
+    return Policy(Plan(market, routes), min(guarantees, default=Fraction(1)), expected)

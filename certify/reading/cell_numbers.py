@@ -16,7 +16,6 @@ _CURRENCY = (
     r"|PLN|CZK|HUF|MXN|ZAR|SGD|HKD|KRW|TRY|AED|(?:Rs|Fr|kr)\.?|zł|Kč|Ft|円|元"
 )
 _MONEY = re.compile(rf"({_CURRENCY})?\s*+(.*?)({_CURRENCY})?", re.DOTALL)
-_PLAIN = re.compile(r"(\d{1,30})(?:\.(\d{1,30}))?", re.ASCII)
 _SPACED = re.compile(r"[+-]?[1-9]\d{0,2}(?:[ \u00a0\u202f'’]\d{3})+(?:[.,]\d+)?")
 _INDIAN = re.compile(r"[1-9]\d?(?:,\d\d)+,\d{3}(?:\.\d+)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}\s*%?")
@@ -60,7 +59,7 @@ class NumberReader:
 
     def __init__(self, columns: Sequence[Sequence[Any]], delimiter: str | None) -> None:
         self._columns, self._delimiter = columns, delimiter
-        self._read: dict[str, Fraction] = {}
+        self._read: dict[tuple[type, Any], Fraction] = {}
         self._currencies: dict[str, None] = {}
         self._guessed: str | None = None
 
@@ -89,10 +88,11 @@ class NumberReader:
         )
 
     def _parse(self, cell: str) -> Fraction:
-        plain = _PLAIN.fullmatch(cell)
-        if plain and not _EITHER.fullmatch(cell):
-            whole, decimals = plain.groups("")
-            return Fraction(int(whole + decimals), 10 ** len(decimals))
+        whole, _, decimals = cell.partition(".")
+        digits = whole + decimals
+        # Three decimals could be thousands. Any other plain number is read at once.
+        if len(decimals) != 3 and len(digits) < 60 and digits.isascii() and digits.isdigit():
+            return Fraction(int(digits), 10 ** len(decimals))
         text, currency = _bare(cell)
         if currency:
             self._currencies[currency] = None
@@ -102,10 +102,12 @@ class NumberReader:
 
     def __call__(self, cell: Any) -> Fraction:
         if isinstance(cell, str):
-            number = self._read.get(cell)
-            if number is None:
-                number = self._read[cell] = self._parse(cell)
-            return number
+            return self._parse(cell)
+        if type(cell) in (int, float):  # so that equal numbers are one object, as equal texts are
+            key = (type(cell), cell)
+            if key not in self._read:
+                self._read[key] = exact(cell)
+            return self._read[key]
         if isinstance(cell, datetime.date):
             raise InputError("it is a date; a spreadsheet may have made one of a fraction like 1/2")
         return exact(cell)

@@ -11,7 +11,7 @@ from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.progress import tracked
 from certify.reading.cell_numbers import NumberReader, Percentage, Unreadable
 from certify.reading.headings import NUMERIC, Wanted, folded, stem_and_unit
-from certify.reading.sheets import NOT_AVAILABLE, Sheet
+from certify.reading.sheets import NOT_AVAILABLE, Sheet, is_text
 
 ONLY_RESOURCE = "resource"
 
@@ -126,29 +126,32 @@ def _drop_totals(sheet: Sheet, number: NumberReader) -> None:
 
 
 def _converted(sheet: Sheet, name: str, convert: Callable[[Any], Any]) -> list[Any]:
-    """Convert each distinct text of a column once. An error names the row."""
-    known: dict[str, Any] = {}
-    result = []
+    """Convert a column. Equal texts are converted once, to one object. An error names the row."""
+    cells, blanks = sheet.columns[name], NOT_AVAILABLE if name in NUMERIC else ()
+    all_text = is_text(cells)
+    distinct, results = list(dict.fromkeys(cells)) if all_text else cells, []
     try:
-        for cell in tracked(sheet.columns[name], f"reading {name}"):
-            if isinstance(cell, str):
-                if cell not in known:
-                    is_blank = name in NUMERIC and cell in NOT_AVAILABLE
-                    known[cell] = _blank(name) if is_blank else convert(cell)
-                result.append(known[cell])
-            elif isinstance(cell, Unreadable):
+        for cell in tracked(distinct, f"reading {name}"):
+            if isinstance(cell, Unreadable):
                 raise InputError(f"{name}: {cell.reason}")
-            else:
-                result.append(_blank(name) if cell is None else convert(cell))
+            is_blank = cell is None or (isinstance(cell, str) and cell in blanks)
+            results.append(_blank(name) if is_blank else convert(cell))
     except InputError as error:
-        raise InputError(f"row {sheet.rows[len(result)]}: {error}") from None
-    return result
+        position = cells.index(distinct[len(results)]) if all_text else len(results)
+        raise InputError(f"row {sheet.rows[position]}: {error}") from None
+    if len(distinct) == len(cells):
+        return results
+    return list(map(dict(zip(distinct, results, strict=True)).__getitem__, cells))
 
 
 def _blank(name: str) -> Any:
     if name not in ("outcome", "capacity"):
         raise InputError(f"{name}: it is blank")
     return None
+
+
+def _has_percent_sign(cell: Any) -> bool:
+    return isinstance(cell, Percentage) or (isinstance(cell, str) and cell.endswith("%"))
 
 
 def _numbers(sheet: Sheet, name: str, number: NumberReader) -> list[Any]:
@@ -163,8 +166,7 @@ def _numbers(sheet: Sheet, name: str, number: NumberReader) -> list[Any]:
             raise InputError(f"the {name} {quoted(str(cell))} is negative")
         if name == "size" and not value:
             raise InputError(f"the size {quoted(str(cell))} is 0, and must be positive")
-        has_sign = isinstance(cell, Percentage) or (isinstance(cell, str) and cell.endswith("%"))
-        return value / 100 if in_percent and not has_sign else value
+        return value / 100 if in_percent and not _has_percent_sign(cell) else value
 
     return _converted(sheet, name, convert)
 

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 from certify.arithmetic.errors import InputError, nearest, quoted
 from certify.arithmetic.exact import Number, exact
 from certify.arithmetic.progress import tracked
-from certify.arithmetic.rationals import exact_sum
+from certify.arithmetic.sums import plain_sum
 from certify.arithmetic.text import approximate_text, short_text
 from certify.check.instance.model import Instance, Option, Outcome, Query, Resource
 from certify.reading.columns import Columns, columns_of, name_of
@@ -144,7 +144,7 @@ def _scale_down(table: Columns, groups: Groups, rescale: bool) -> list[str]:
     scaled = []
     for name, outcomes in groups.items():
         chances = [table.probability[rows[0]] for rows in outcomes]
-        total = chances[0] if len(chances) == 1 else exact_sum(chances)
+        total = chances[0] if len(chances) == 1 else plain_sum(chances)
         if total.numerator <= total.denominator:
             continue
         if total > 1 + ROUNDING and not rescale:
@@ -156,8 +156,10 @@ def _scale_down(table: Columns, groups: Groups, rescale: bool) -> list[str]:
                 f"to {approximate_text(total, 12)}, more than 1; {remedy}"
             )
         scaled.append(name)
-        for rows in outcomes:
-            table.probability[rows[0]] /= total
+        over, under = total.as_integer_ratio()
+        for rows, chance in zip(outcomes, chances, strict=True):
+            p, q = chance.as_integer_ratio()
+            table.probability[rows[0]] = Fraction(p * under, q * over)
     if not scaled:
         return []
     which = "were" if rescale else "by at most 1e-9 were taken as rounding and"
@@ -169,30 +171,33 @@ def _scale_down(table: Columns, groups: Groups, rescale: bool) -> list[str]:
 
 def _options(table: Columns, resources: tuple[Resource, ...]) -> tuple[list[Any], list[int]]:
     """Return each row's option, or None, and the rows whose size exceeds their resource."""
-    known = {name: (j, *room.as_integer_ratio()) for j, (name, room) in enumerate(resources)}
-    options: list[Option | None] = [None] * len(table.row)
-    oversized = []
-    for i, (name, size) in enumerate(zip(table.resource, table.size, strict=True)):
-        if name in known:
-            j, numerator, denominator = known[name]
-            if size.numerator * denominator <= numerator * size.denominator:
-                options[i] = Option(j, table.reward[i], size)
-            else:
-                oversized.append(i)
+    places = {resource.name: j for j, resource in enumerate(resources)}
+    # Rows with the same cells share one option.
+    keys = list(zip(table.resource, map(id, table.reward), map(id, table.size), strict=True))
+    known: dict[object, Option | None] = {}
+    for key, i in dict(zip(keys, range(len(keys)), strict=True)).items():
+        j, size = places.get(table.resource[i]), table.size[i]
+        if j is None or size > resources[j].capacity:
+            known[key] = None
+        else:
+            known[key] = Option(j, table.reward[i], size)
+    options = list(map(known.__getitem__, keys))
+    oversized = [
+        i for i, option in enumerate(options) if not option and table.resource[i] in places
+    ]
     return options, oversized
 
 
 def _query(name: str, outcomes: list[list[int]], table: Columns, options: list[Any]) -> Query:
     """An outcome with no name is called by its position, unless another has that name."""
-    given = {table.outcome[rows[0]] for rows in outcomes}
-    built = []
-    for position, rows in enumerate(outcomes, 1):
-        label = table.outcome[rows[0]]
+    labels, built = [table.outcome[rows[0]] for rows in outcomes], []
+    given = set(labels)
+    for position, (label, rows) in enumerate(zip(labels, outcomes, strict=True), 1):
         if label is None:
             label = str(position)
             while label in given:
                 label += "'"
-        kept = tuple([options[i] for i in rows if options[i]])
+        kept = tuple(filter(None, map(options.__getitem__, rows)))
         built.append(Outcome(label, table.probability[rows[0]], kept))
     return Query(name, tuple(built))
 

@@ -17,6 +17,7 @@ NOT_AVAILABLE = frozenset({"NA", "N/A", "n/a", "na", "NaN", "nan", "NULL", "null
 
 Row: TypeAlias = tuple[int, Sequence[Any]]  # its number, and its cells
 
+_BLANKS = NOT_AVAILABLE | {None}
 _CHUNK = 10_000
 _TOTAL = re.compile(r"(grand |sub-?)?totals?( .*)?:?|.* total|sum:?|summe|gesamt|σ", re.IGNORECASE)
 _DATA = re.compile(r"[\d.,/%\s]*\d[\d.,/%\s]*")
@@ -53,6 +54,8 @@ class Sheet:
 def cleaned(value: Any) -> Any:
     """Return a cell without the spaces around it, or None if it is blank."""
     if isinstance(value, str):
+        if value.isascii():
+            return value.strip() or None
         return value.replace("\xa0", " ").strip().strip("\ufeff\u200b") or None
     return value
 
@@ -63,10 +66,21 @@ def top_rows(rows: Iterable[Row]) -> list[Row]:
     return [(number, row) for number, row in top if any(cell is not None for cell in row)]
 
 
-def _cleaned_column(cells: Sequence[Any], known: dict[str, str | None]) -> list[Any]:
-    """Clean each distinct text once, so that equal cells are one object."""
-    known.update((c, cleaned(c)) for c in {c for c in cells if isinstance(c, str)} - known.keys())
-    return [known[cell] if isinstance(cell, str) else cell for cell in cells]
+def is_text(cells: Iterable[Any]) -> bool:
+    """Whether each cell is text or blank, so that equal cells surely mean the same."""
+    return set(map(type, cells)) <= {str, type(None)}
+
+
+def _cleaned_column(cells: Sequence[Any], known: dict[Any, Any]) -> tuple[list[Any], list[str]]:
+    """Return the cells cleaned, with equal texts as one object, and the distinct texts."""
+    all_text = is_text(cells)
+    texts = set(cells) if all_text else {cell for cell in cells if isinstance(cell, str)}
+    new = texts.difference(known)
+    known.update(zip(new, map(cleaned, new), strict=True))
+    distinct = list(filter(None, map(known.__getitem__, texts)))
+    if all_text:
+        return list(map(known.__getitem__, cells)), distinct
+    return [known[cell] if isinstance(cell, str) else cell for cell in cells], distinct
 
 
 def _is_blank(cell: Any) -> bool:
@@ -77,8 +91,8 @@ def _add(sheet: Sheet, chunk: Sequence[Row], known: dict[str, str | None]) -> li
     """Add rows to a sheet, and return the numbers of those whose only content is ignored."""
     numbers = [number for number, _ in chunk]
     grid: list[list[Any]] = []
-    for place, raw in enumerate(zip_longest(*(row for _, row in chunk))):
-        cells = _cleaned_column(raw, known if place in sheet.places.values() else {})
+    for place, raw in enumerate(zip_longest(*[row for _, row in chunk])):
+        cells, texts = _cleaned_column(raw, known if place in sheet.places.values() else {})
         grid.append(cells)
         first = next((i for i, cell in enumerate(cells) if cell is not None), None)
         if first is None:
@@ -89,13 +103,15 @@ def _add(sheet: Sheet, chunk: Sequence[Row], known: dict[str, str | None]) -> li
                 f"row {numbers[first]}: it has more cells than the header; put quotes around a "
                 f"value that contains {sheet.delimiter!r}"
             )
-        texts = {cell for cell in cells if isinstance(cell, str) and not cell[-1].isdigit()}
-        if labels := {text for text in texts if len(text) < 60 and _TOTAL.fullmatch(text)}:
+        words = [text for text in texts if not text[-1].isdigit()]
+        if labels := {text for text in words if len(text) < 60 and _TOTAL.fullmatch(text)}:
             pairs = zip(numbers, cells, strict=True)
             sheet.totals.update((n, c) for n, c in pairs if isinstance(c, str) and c in labels)
     grid += [[None] * len(chunk)] * (len(sheet.header) - len(grid))
     ours = [grid[place] for place in sheet.places.values()]
-    wanted = [not all(map(_is_blank, cells)) for cells in zip(*ours, strict=True)]
+    wanted = [True] * len(chunk)
+    if not is_text(ours[0]) or not _BLANKS.isdisjoint(ours[0]):
+        wanted = [not all(map(_is_blank, cells)) for cells in zip(*ours, strict=True)]
     sheet.rows += compress(numbers, wanted)
     for column, cells in zip(sheet.columns.values(), ours, strict=True):
         column += compress(cells, wanted)

@@ -46,7 +46,7 @@ def service(market, plan):
 
 
 def promised(name, market, j):
-    queries = by_query(market.routed[j])
+    queries = by_query(market.choices(market.routed[j], routed=True))
     if name == "unit-density":
         return unit_density_sequence(
             [sum(c.chance * c.size for c in q) / market.capacities[j] for q in queries]
@@ -62,11 +62,11 @@ def test_every_routed_option_is_served_with_its_promised_probability(name, data)
     instance = read_instance(data.draw(instance_rows(name)))
     market, policy = Market(instance), RoutedPolicy(instance, name)
     served = service(market, policy._plan)
-    for j, stream in enumerate(market.routed):
+    for j, stream in enumerate(market.choices(ids, routed=True) for ids in market.routed):
         for choices, gamma in zip(by_query(stream), promised(name, market, j), strict=True):
             for choice in choices:
                 assert abs(served[choice.id] - gamma * choice.chance) < 1e-14
-    reward = sum(served[choice.id] * choice.reward for choice in market.choices)
+    reward = sum(served[choice.id] * choice.reward for choice in market.choices(market.earning))
     assert reward == pytest.approx(policy.expected)
     assert reward >= policy.guarantee * market.relaxation.bound.lower - Fraction(1, 10**12)
 
@@ -78,7 +78,7 @@ def test_larger_ratios_and_coarse_lattices_earn_what_they_state(name, options, d
     instance = read_instance(data.draw(instance_rows(name, longest=3)))
     market, policy = Market(instance), RoutedPolicy(instance, name, **options)
     served = service(market, policy._plan)
-    reward = sum(served[choice.id] * choice.reward for choice in market.choices)
+    reward = sum(served[choice.id] * choice.reward for choice in market.choices(market.earning))
     assert reward == pytest.approx(policy.expected)
     assert reward >= float(policy.guarantee * market.relaxation.bound.lower) - 1e-9
     assert "points" in options or policy.expected >= RoutedPolicy(instance, name).expected - 1e-9

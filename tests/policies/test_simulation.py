@@ -32,7 +32,7 @@ def results(source, **options):
 @given(st.integers(1, 3).flatmap(lambda m: instance_rows("best-fit", m, longest=8)))
 def test_the_relaxation_against_scipy(rows):
     market = market_of(rows)
-    choices, bound = market.choices, market.relaxation.bound
+    choices, bound = market.choices(np.arange(len(market.sizes))), market.relaxation.bound
     uses = [
         [float(c.chance * c.size) * (c.resource == j) for c in choices]
         for j in range(len(market.capacities))
@@ -172,8 +172,9 @@ def test_probabilities_with_no_common_denominator():
     ]
     market = Market(read_instance(rows, 5))
     assert market.relaxation.bound.lower == market.relaxation.bound.upper == 5
-    assert 0 < 5 - sum(choice.chance * choice.size for choice in market.routed[0]) < 1e-29
-    assert max(choice.chance.denominator for choice in market.routed[0]) < 10**40
+    routed = market.choices(market.routed[0], routed=True)
+    assert 0 < 5 - sum(choice.chance * choice.size for choice in routed) < 1e-29
+    assert max(choice.chance.denominator for choice in routed) < 10**40
 
 
 def test_the_notice_names_the_resource_that_loses_most_to_rounding():

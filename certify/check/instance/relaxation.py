@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import Any, Self, TypeAlias
 
 from certify.arithmetic.enclosure import Enclosure
-from certify.arithmetic.sums import sum_of_products
+from certify.arithmetic.sums import sum_by_denominator, sum_of_products
 from certify.arithmetic.text import exact_text
 from certify.check.certificate import Document, field, numbers, require, require_exact, sequence
 from certify.check.instance.document import amount
@@ -21,6 +21,8 @@ from certify.check.instance.model import Instance
 Routing: TypeAlias = Sequence[Sequence[Fraction]]
 _Pairs: TypeAlias = list[tuple[Fraction, Fraction]]
 
+_NO_DISTRIBUTION = "an outcome's routing is not a distribution"
+
 
 def loads_and_value(
     instance: Instance, routing: Routing, *, flint: bool = True
@@ -29,24 +31,25 @@ def loads_and_value(
     outcomes = instance.outcomes
     require(len(routing) == len(outcomes), "the routing needs one entry for each outcome")
     # Many options can hold one and the same long share, which is then multiplied in only once.
-    groups: dict[tuple[int, int], tuple[Fraction, _Pairs, _Pairs]] = {}
+    # A group has that share, and its Σ p·size and Σ p·reward as numerators by denominator.
+    groups: dict[tuple[int, int], tuple[Fraction, dict[int, int], dict[int, int]]] = {}
     for (_, chance, options), shares in zip(outcomes, routing, strict=True):
         require(len(shares) == len(options), "the routing needs one share for each option")
-        total = shares[0] if len(shares) == 1 else sum(filter(None, shares))
-        require(total.numerator <= total.denominator, "an outcome's routing is not a distribution")
+        if len(shares) > 1:
+            require(sum(filter(None, shares)) <= 1, _NO_DISTRIBUTION)
         for x, (resource, reward, size) in zip(shares, options, strict=True):
             if x.numerator:
-                if (resource, id(x)) not in groups:
-                    require(x > 0, "an outcome's routing is not a distribution")
-                    groups[resource, id(x)] = (x, [], [])
-                _, sizes, rewards = groups[resource, id(x)]
-                sizes.append((chance, size))
-                rewards.append((chance, reward))
+                if (group := groups.get((resource, id(x)))) is None:
+                    require(0 < x <= 1, _NO_DISTRIBUTION)
+                    group = groups[resource, id(x)] = (x, defaultdict(int), defaultdict(int))
+                p, q = chance.as_integer_ratio()
+                group[1][q * size.denominator] += p * size.numerator
+                group[2][q * reward.denominator] += p * reward.numerator
     loads: dict[int, _Pairs] = defaultdict(list)
     earned: _Pairs = []
     for (resource, _), (x, sizes, rewards) in groups.items():
-        loads[resource].append((x, sum_of_products(sizes, flint=flint)))
-        earned.append((x, sum_of_products(rewards, flint=flint)))
+        loads[resource].append((x, sum_by_denominator(sizes, flint=flint)))
+        earned.append((x, sum_by_denominator(rewards, flint=flint)))
     used = [sum_of_products(loads[j], flint=flint) for j in range(len(instance.resources))]
     return used, sum_of_products(earned, flint=flint)
 
@@ -63,18 +66,15 @@ def price_bound(instance: Instance, prices: Sequence[Fraction], *, flint: bool =
     """Return the dual's value at any non-negative prices for capacity: an upper bound on UP."""
     require(len(prices) == len(instance.resources), "there must be one price for each resource")
     require(min(prices) >= 0, "a price is negative")
+    # Equal options of a table are one object, so most repeats are found without hashing numbers.
+    known: dict[int, Fraction] = {}
     terms = list(zip(prices, instance.capacities, strict=True))
-    # Equal cells of a table are one object, so this finds most repeats without hashing numbers.
-    known: dict[tuple[int, int, int], Fraction] = {}
     for _, chance, options in instance.outcomes:
-        margins = []
-        for j, reward, size in options:
-            key = (j, id(reward), id(size))
-            if key not in known:
-                known[key] = reward - prices[j] * size
-            margins.append(known[key])
-        if margins and (best := max(margins)).numerator > 0:
-            terms.append((chance, best))
+        for option in options:
+            if id(option) not in known:
+                known[id(option)] = option.reward - prices[option.resource] * option.size
+        if options and (margin := max(map(known.__getitem__, map(id, options)))).numerator > 0:
+            terms.append((chance, margin))
     return sum_of_products(terms, flint=flint)
 
 

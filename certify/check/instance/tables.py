@@ -11,16 +11,17 @@ the option of largest gain, unless that is negative, earns at least Σ W(1, 0) i
 """
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from itertools import accumulate, pairwise
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from certify.arithmetic.errors import InputError
 from certify.arithmetic.progress import tracked
-from certify.arithmetic.sums import sum_of_products
+from certify.arithmetic.sums import plain_sum
 from certify.check.certificate import require, require_exact
 from certify.check.instance.model import Instance
 
@@ -32,7 +33,8 @@ MAX_BITS = 4096  # of a table's entry
 WORD_BITS = 62  # entries shorter than this are safe in NumPy's int64
 
 Row: TypeAlias = "NDArray[Any]"
-_ONE = Fraction(1)
+_ZERO = Fraction(0)
+_BATCH = 2**15  # entries that are worked on at once
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,12 @@ class Ladder:
     def moves(self, size: Fraction) -> "tuple[int, slice | Row]":
         """Return how many of the lowest levels can take a size, and where each one moves to."""
         numerator = size.numerator * self.step.denominator
-        steps = -(-numerator // (size.denominator * self.step.numerator)) if self.step else 0
+        denominator = size.denominator * self.step.numerator
+        return self.moves_by_steps(-(-numerator // denominator) if denominator else 0)
+
+    def moves_by_steps(self, steps: int) -> "tuple[int, slice | Row]":
+        """Return the same for a size in whole steps."""
+        steps = steps if self.step.numerator else 0
         count = bisect_right(self.levels, self.levels[-1] - steps)
         if isinstance(self.levels, range) or not count:
             return count, slice(steps, steps + count)
@@ -74,14 +81,9 @@ class BidPrices:
     shares: Mapping[int, Mapping[int, Fraction]]
 
 
-class _Offer(NamedTuple):
-    """An outcome as one resource sees it: its options there, as (units of reward, size)."""
-
-    probability: Fraction
-    share: Fraction
-    options: list[tuple[int, Fraction]]
-
-
+# An outcome as one resource sees it: the numerator and denominator of c, and its options there, as
+# (units of reward, size).
+_Offer: TypeAlias = tuple[int, int, list[tuple[int, Fraction]]]
 _Stream: TypeAlias = dict[int, list[_Offer]]  # by query
 
 
@@ -90,30 +92,44 @@ def in_units(reward: Fraction, unit: Fraction) -> int:
     return reward.numerator * unit.denominator // (reward.denominator * unit.numerator)
 
 
-def _streams(instance: Instance, witness: BidPrices) -> list[_Stream]:
-    """Return what each resource may be asked to serve: options that can arrive and that earn."""
-    streams: list[_Stream] = [{} for _ in instance.resources]
+def _streams(instance: Instance, witness: BidPrices) -> tuple[list[_Stream], int]:
+    """Return what each resource may be asked to serve: options that can arrive and that earn.
+
+    Also return a bound on every entry, reward and gain. A query's chances c sum to at most 1, so
+    it adds at most Σ c·reward to the largest entry.
+    """
+    streams: list[_Stream] = [defaultdict(list) for _ in instance.resources]
+    units: dict[int, int] = {}  # by the `id` of a reward, as equal cells are one object
+    total = 0
     numbered = ((t, outcome) for t, query in enumerate(instance.queries) for outcome in query[1])
     for n, (t, (_, chance, options)) in enumerate(numbered):
-        if not (chance.numerator and options):
-            continue
-        shares = witness.shares.get(n, {options[0].resource: _ONE})
+        p, q = chance.as_integer_ratio()
+        shares = witness.shares.get(n)
         offers: dict[int, _Offer] = {}
         for j, reward, size in options:
-            if reward.numerator:
+            if p and reward.numerator:
                 if j not in offers:
-                    offers[j] = _Offer(chance, shares.get(j) or Fraction(0), [])
-                    streams[j].setdefault(t, []).append(offers[j])
-                offers[j].options.append((in_units(reward, witness.unit), size))
-    return streams
+                    a, b = (int(j == options[0].resource), 1)
+                    if shares is not None:
+                        a, b = shares.get(j, _ZERO).as_integer_ratio()
+                    offers[j] = (p * a, q * b, [])
+                    streams[j][t].append(offers[j])
+                if id(reward) not in units:
+                    units[id(reward)] = in_units(reward, witness.unit)
+                over, under, listed = offers[j]
+                listed.append((units[id(reward)], size))
+                total += units[id(reward)] * over // under + 1
+    return streams, total + max(units.values(), default=0)
 
 
 def _require_ladder(ladder: Ladder, capacity: Fraction, stream: _Stream) -> None:
     """Prove that a resource which keeps its books on this ladder is never overfilled."""
     levels = ladder.levels
     if not ladder.step:
-        largest = (max(size for o in row for _, size in o.options) for row in stream.values())
-        most = sum_of_products(((size, _ONE) for size in largest), flint=False)
+        largest = (
+            max(size for _, _, listed in row for _, size in listed) for row in stream.values()
+        )
+        most = plain_sum(largest, flint=False)
         require(most <= capacity and levels == range(1), "a resource with no ladder can run out")
     elif isinstance(levels, range):
         require(levels == range(len(levels)) and len(levels) > 0, "a ladder must count from 0")
@@ -125,40 +141,42 @@ def _require_ladder(ladder: Ladder, capacity: Fraction, stream: _Stream) -> None
     require(ladder.step * levels[-1] <= capacity, "a ladder reaches past its capacity")
 
 
-def _entry_bits(streams: Sequence[_Stream]) -> int:
-    """Return a length that no entry, reward or gain exceeds.
+def _mean_gain(later: Row, offers: Sequence[_Offer], ladder: Ladder, half: int) -> Row:
+    """Return Σ c·max(0, gain) at each level, rounded down."""
+    import numpy as np
 
-    A query's chances sum to at most 1, so it adds at most Σ p·reward to the largest entry.
-    """
-    total = largest = 0
-    for chance, _, options in (o for stream in streams for row in stream.values() for o in row):
-        reward = max(reward for reward, _ in options)
-        total += reward * chance.numerator // chance.denominator + 1
-        largest = max(largest, reward)
-    return (total + largest).bit_length()
+    options = [option for _, _, listed in offers for option in listed]
+    prices: dict[int, Row] = {}  # by the `id` of a size
+    for _, size in options:
+        if id(size) not in prices:
+            count, after = ladder.moves(size)
+            # Where it does not fit, the price is more than any reward.
+            prices[id(size)] = np.full(len(later), 1 << 2 * half, later.dtype)
+            prices[id(size)][:count] = later[:count] - later[after]
+    rewards = np.array([[reward] for reward, _ in options], later.dtype)
+    gain = np.maximum(rewards - np.array([prices[id(size)] for _, size in options]), 0)
+    if len(options) > len(offers):  # each offer takes its best option
+        gain = np.maximum.reduceat(gain, [0, *accumulate(len(o[2]) for o in offers[:-1])])
+    # c and the gain are split in halves, so that no product passes 2·half bits. Each shift rounds
+    # down, and the product of the two low halves is left out.
+    c = np.array([[(over << 2 * half) // under] for over, under, _ in offers], later.dtype)
+    low_bits = (1 << half) - 1
+    c_high, gain_high = c >> half, gain >> half
+    middle = (c_high * (gain & low_bits) + (c & low_bits) * gain_high) >> half
+    total: Row = (c_high * gain_high + middle).sum(axis=0)
+    return total
 
 
-def _backward(stream: _Stream, ladder: Ladder, half: int, dtype: Any) -> Iterator[tuple[int, Row]]:
+def _backward(stream: _Stream, ladder: Ladder, half: int, dtype: str) -> Iterator[tuple[int, Row]]:
     """Yield each query with the table after it, from the last; then −1 with the first table."""
     import numpy as np
 
-    later, low_bits = np.zeros(len(ladder.levels), dtype), (1 << half) - 1
+    later, batch = np.zeros(len(ladder.levels), dtype), 1 + _BATCH // len(ladder.levels)
     for t in tracked(list(reversed(stream)), "tabulating prices"):
         yield t, later
-        table = later.copy()
-        for chance, share, options in (offer for offer in stream[t] if offer.share.numerator):
-            gain = np.zeros(len(later), dtype)
-            for reward, size in options:
-                count, after = ladder.moves(size)
-                np.maximum(gain[:count], later[after] - later[:count] + reward, out=gain[:count])
-            # c and the gain are split in halves, so that no product passes 2·half bits. Each
-            # shift rounds down, and the product of the two low halves is left out.
-            c = (chance.numerator * share.numerator << 2 * half) // (
-                chance.denominator * share.denominator
-            )
-            c_high, c_low, gain_high = c >> half, c & low_bits, gain >> half
-            table += c_high * gain_high
-            table += (c_high * (gain & low_bits) + c_low * gain_high) >> half
+        table, offers = later, [offer for offer in stream[t] if offer[0]]
+        for start in range(0, len(offers), batch):
+            table = table + _mean_gain(later, offers[start : start + batch], ladder, half)
         later = table
     yield -1, later
 
@@ -182,11 +200,11 @@ def proved_floor(
         require_exact(shares.values())
         valid = all(x >= 0 for x in shares.values()) and sum(shares.values()) <= 1
         require(valid, "an outcome's shares are not a distribution")
-    streams = _streams(instance, witness)
-    bits, states = _entry_bits(streams), 0
+    streams, largest = _streams(instance, witness)
+    bits, states = largest.bit_length(), 0
     for ladder, capacity, stream in zip(witness.ladders, instance.capacities, streams, strict=True):
         _require_ladder(ladder, capacity, stream)
-        options = sum(len(offer.options) for row in stream.values() for offer in row)
+        options = sum(len(listed) for row in stream.values() for _, _, listed in row)
         states += (options + 1) * len(ladder.levels)
     if states > MAX_STATES or bits > MAX_BITS:
         raise InputError(
