@@ -8,11 +8,12 @@ import sys
 
 import certify
 
-GROUPS = ("ratios", "lp", "knapsack", "simulation", "bid_price", "symbolic", "ledger")
+DEFAULT = ("ratios", "lp", "knapsack", "simulation", "bid_price", "value", "symbolic", "ledger")
+GROUPS = (*DEFAULT, "release")
 
 
 def main() -> None:
-    groups = sys.argv[1:] or GROUPS
+    groups = sys.argv[1:] or DEFAULT
     if not set(groups) <= set(GROUPS):
         sys.exit(f"the groups are {', '.join(GROUPS)}")
     compileall.compile_dir(certify.__path__[0], quiet=1)  # as an install from a wheel does

@@ -1,11 +1,10 @@
 """Timing in fresh processes, so that every cache is cold."""
 
 import resource
-import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from multiprocessing import get_context
@@ -63,24 +62,35 @@ def _run(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Timing:
     return Timing(seconds, _peak_megabytes(), value)
 
 
+def _median(timings: Sequence[Timing]) -> Timing:
+    return sorted(timings, key=lambda timing: timing.seconds)[len(timings) // 2]
+
+
 def cold(function: Callable[..., Any], *arguments: Any, repeats: int = 3) -> Timing:
     """Return the median of first calls, each in a new process. Imports are not timed."""
     timings = []
     for _ in range(repeats):
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
             timings.append(pool.submit(_run, function, arguments).result())
-    return sorted(timings, key=lambda timing: timing.seconds)[repeats // 2]
+    return _median(timings)
+
+
+def _command(command: list[str], folder: Path | None) -> Timing:
+    start = time.perf_counter()
+    output = subprocess.run(command, cwd=folder, check=True, capture_output=True).stdout
+    seconds, peak = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
+    return Timing(seconds, peak.ru_maxrss / (1e3 if sys.platform == "linux" else 1e6), output)
+
+
+def side_by_side(commands: list[tuple[list[str], Path | None]], repeats: int) -> list[Timing]:
+    """Return the median run of each command in its folder, running them in turn."""
+    rounds = [[cold(_command, *each, repeats=1).value for each in commands] for _ in range(repeats)]
+    return [_median(timings) for timings in zip(*rounds, strict=True)]
 
 
 def whole_processes(*commands: list[str], repeats: int = 5) -> list[Timing]:
-    """Return the median wall time of each command, running them in turn."""
-    seconds: list[list[float]] = [[] for _ in commands]
-    for _ in range(repeats):
-        for times, command in zip(seconds, commands, strict=True):
-            start = time.perf_counter()
-            subprocess.run(command, check=True, capture_output=True)
-            times.append(time.perf_counter() - start)
-    return [Timing(statistics.median(times), 0, None) for times in seconds]
+    """The same, in the current folder."""
+    return side_by_side([(command, None) for command in commands], repeats)
 
 
 def speedup(case: str, ours: Timing, baseline: Timing, least: float) -> Finding:

@@ -1,28 +1,52 @@
-"""γ*_k: search and check together."""
+"""γ*_k and the bound against the prophet: search and check together."""
 
+import math
 import sys
 from collections.abc import Iterator
+from itertools import pairwise
 
 from benchmarks.measure import CERTIFY, Finding, cold, require, slowdown, speedup, whole_processes
 from benchmarks.ratio_baselines import nested_bisection, newton_and_secant
-from certify import tight_ratio
+from certify import check_certificate, prophet_bound, tight_ratio
+
+
+def bounds(k: int) -> tuple[str, float]:
+    ratio = tight_ratio(k)
+    return str(ratio.enclosure), float(1 - ratio.lower) * math.sqrt(k)
+
+
+def prophet_row(k: int) -> None:
+    tight_ratio(k)
+    prophet_bound(k)
 
 
 def findings() -> Iterator[Finding]:
     for k, name, baseline, target in (
         (20, "the paper's nested bisection", nested_bisection, 200),
-        (1000, "ζ, ψ with Newton and secant steps", newton_and_secant, 15),
+        (1000, "ζ, ψ with Newton and secant steps", newton_and_secant, 25),
     ):
-        ours, theirs = cold(tight_ratio, k, 30), cold(baseline, k, 30)
+        ours, theirs = cold(tight_ratio, k, 30, repeats=5), cold(baseline, k, 30)
         require(abs(theirs.value - ours.value.lower) * 10**29 < 1, f"{name} gives other digits")
         yield speedup(f"k = {k}, 30 digits, against {name}", ours, theirs, target)
 
-    small, large = cold(tight_ratio, 1000, repeats=5), cold(tight_ratio, 10_000)
-    yield slowdown("k = 10,000 against k = 1000, 10 digits", large, small, 40)
-    yield Finding("k = 10,000, peak memory", "whole process", large.megabytes, most=300, unit=" MB")
+    timings = {k: cold(bounds, k, repeats=n) for k, n in ((1000, 9), (10_000, 5), (100_000, 3))}
+    for small, large in pairwise(timings):
+        case = f"k = {large:,} against k = {small:,}, 10 digits"
+        yield slowdown(case, timings[large], timings[small], 15)
+    million = cold(bounds, 1_000_000, repeats=1)
+    enclosure, scaled_gap = million.value
+    case = "k = 1,000,000, 10 digits"
+    yield Finding(case, f"{enclosure} in {million}", million.megabytes, most=1000, unit=" MB")
+    yield Finding("(1 − γ*_k)·√k there", f"{scaled_gap:.6f}", scaled_gap, unit="")
+
+    certificate = tight_ratio(1000).certificate
+    second, first = (cold(check_certificate, certificate, b, repeats=5) for b in ("mpmath", "arb"))
+    yield slowdown("checking k = 1000: the mpmath back end against Arb", second, first, 100)
+    upper, lower = cold(prophet_row, 50, repeats=5), cold(tight_ratio, 50, repeats=5)
+    yield slowdown("k = 50 with the prophet's bound against γ*_50 alone", upper, lower, 100)
+
     imports = [sys.executable, "-c", "import flint, numpy, typer, rich.table"]
     table, bare = whole_processes([CERTIFY, "table"], imports, repeats=21)
     yield slowdown("`certify table` against importing its libraries", table, bare, 2)
-    largest = cold(tight_ratio, 100_000, repeats=1)
-    shown = f"{largest.value.enclosure}, {largest.megabytes:.0f} MB"
-    yield Finding("k = 100,000, 10 digits", shown, largest.seconds, unit=" s")
+    (sweep,) = whole_processes([CERTIFY, "table", "1-1000"], repeats=1)
+    yield Finding("`certify table 1-1000`", "one core", sweep.seconds, unit=" s")

@@ -8,32 +8,8 @@ from itertools import accumulate
 from pathlib import Path
 
 from benchmarks.measure import Finding, cold, require, slowdown, speedup
+from benchmarks.tables import KINDS, write_table
 from certify import RoutedPolicy, read_instance, simulate
-
-KINDS = {
-    "seats on one flight": (1, False),
-    "freight on one lorry": (1, True),
-    "a choice of 2 among 5 lorries": (5, True),
-}
-
-
-def write_table(folder: str, rows: int, resources: int, sized: bool) -> Path:
-    """Two outcomes a query. The capacities are fixed, and the demand is twice as large."""
-    generator, options = random.Random(1), min(resources, 2)
-    queries, lines = (
-        rows // (2 * options),
-        ["query,outcome,probability,resource,reward,size,capacity"],
-    )
-    for query in range(queries):
-        for outcome in range(2):
-            chance = min(0.5, generator.uniform(0.5, 1.5) * 50 * resources / queries)
-            for j in generator.sample(range(resources), options):
-                size, capacity = (generator.randint(1, 19), 500) if sized else (1, 50)
-                reward = generator.randint(1, 1000)
-                lines.append(f"{query},{outcome},{chance:.8f},{j},{reward},{size},{capacity}")
-    path = Path(folder, f"{rows}-{resources}-{sized}.csv")
-    path.write_text("\n".join(lines))
-    return path
 
 
 def looped(path: Path, runs: int) -> float:

@@ -144,8 +144,8 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, _terminate)
     # Imports and big tables make many objects and little garbage. Looking for it less often, and
-    # not at all on the way out, saves a quarter of a short command's time.
-    gc.set_threshold(100_000)
+    # not at all on the way out, saves a quarter of their time.
+    gc.set_threshold(2_000_000)
     try:
         app(prog_name="certify")
     except SystemExit as finished:

@@ -1,0 +1,57 @@
+"""Whole commands beside those of an earlier commit, which BENCHMARK_COMMIT may name."""
+
+import compileall
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks.measure import Finding, Timing, require, side_by_side, slowdown, speedup
+from benchmarks.tables import KINDS, write_network, write_table
+
+COMMIT = os.environ.get("BENCHMARK_COMMIT", "4085981")
+ROOT = Path(__file__).parents[1]
+
+
+def _export(folder: str) -> Path:
+    archive, tree = Path(folder, "earlier.tar"), Path(folder, "earlier")
+    subprocess.run(["git", "archive", "--output", archive, COMMIT], cwd=ROOT, check=True)
+    tree.mkdir()
+    subprocess.run(["tar", "-xf", archive], cwd=tree, check=True)
+    compileall.compile_dir(tree, quiet=1)
+    return tree
+
+
+def _both(earlier: Path, *arguments: str, repeats: int) -> list[Timing]:
+    """Run today's command and the earlier one. `python -m` prefers the folder that it is run in."""
+    command = [sys.executable, "-m", "certify", *arguments]
+    return side_by_side([(command, ROOT), (command, earlier)], repeats)
+
+
+def _simulation(earlier: Path, name: str, path: Path) -> Iterator[Finding]:
+    """Compare the policies that the earlier commit runs by default."""
+    arguments = ["simulate", str(path), "--runs", "1000", "--format", "json"]
+    (first,) = side_by_side([([sys.executable, "-m", "certify", *arguments], earlier)], 1)
+    policies = ",".join(policy["name"] for policy in json.loads(first.value)["policies"])
+    ours, theirs = _both(earlier, *arguments, "--policy", policies, repeats=3)
+    for new, old in zip(*(json.loads(t.value)["policies"] for t in (ours, theirs)), strict=True):
+        require(abs(new["mean"] / old["mean"] - 1) < 1e-9, f"{new['name']} makes other runs")
+    yield speedup(f"`simulate`, 100,000 rows, {name}: {policies}", ours, theirs, 3)
+    shown = f"{ours.megabytes:.0f} MB against {theirs.megabytes:.0f} MB"
+    yield Finding("its memory", shown, ours.megabytes / theirs.megabytes, most=1)
+
+
+def findings() -> Iterator[Finding]:
+    with tempfile.TemporaryDirectory() as folder:
+        earlier = _export(folder)
+        for ks, target in (("100000", 3), ("1-1000", 2.5)):
+            ours, theirs = _both(earlier, "table", ks, "--format", "csv", repeats=1)
+            require(ours.value == theirs.value, "the tables differ")
+            yield speedup(f"`table {ks}` against {COMMIT}", ours, theirs, target)
+        yield slowdown(f"`verify` against {COMMIT}", *_both(earlier, "verify", repeats=5), 3)
+        yield from _simulation(earlier, "an airline network", write_network(folder, 100_000))
+        for name, shape in KINDS.items():
+            yield from _simulation(earlier, name, write_table(folder, 100_000, *shape))
