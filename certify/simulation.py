@@ -24,7 +24,7 @@ def _result(name: str, policy: Policy, tally: Tally, i: int, bound: float) -> Po
     """Read the i-th player's part of a tally."""
     mean, runs = float(tally.means[i]), tally.runs
     earned = mean if policy.expected is None else policy.expected
-    served, routed = tally.counts[i].T.astype(int).tolist()
+    served, routed = tally.counts[i].astype(int).tolist()
     open_runs, gaps = tally.doubts[i].tolist()
     floor = policy.floor and round_down(policy.floor, places_for(policy.floor, 10))
     return PolicyResult(

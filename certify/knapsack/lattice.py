@@ -37,20 +37,27 @@ def discretised(problem: KnapsackInput, step: Fraction, share: Fraction) -> Knap
     return KnapsackInput(tuple(queries), problem.capacity, problem.names)
 
 
-def on_lattice(problem: KnapsackInput, points: int) -> tuple[KnapsackInput, Fraction]:
-    """Return the input on a lattice of about `points`, and the share of the guarantee it keeps.
+def coarse_lattice(
+    capacity: Fraction, arrivals: Fraction, points: int
+) -> tuple[Fraction, Fraction]:
+    """Return the step of a lattice of about `points`, and the share of the guarantee it keeps.
 
-    The sizes' own lattice keeps all of it. Otherwise the lattice has K·M points, where M bounds the
-    expected number of arrivals (the paper takes T). Rounding up then adds at most 1/K to the load,
-    and passing on only K/(K + 1) of the arrivals takes that back.
+    It has K·M points, where M bounds the expected number of `arrivals` (the paper takes T).
+    Rounding up then adds at most 1/K to the load, and passing on only K/(K + 1) of the arrivals
+    takes that back.
     """
+    fineness = max(1, points // math.ceil(arrivals))
+    return capacity / (fineness * math.ceil(arrivals)), Fraction(fineness, fineness + 1)
+
+
+def on_lattice(problem: KnapsackInput, points: int) -> tuple[KnapsackInput, Fraction]:
+    """Return the input on its own lattice or else a coarse one, and the share that this keeps."""
     points = whole_number(points, "the number of lattice points", 1, MAX_POINTS)
     if problem.lattice.points <= points:
         return problem, Fraction(1)
-    arrivals = math.ceil(exact_sum(item.probability for query in problem.queries for item in query))
-    fineness = max(1, points // arrivals)
-    share = Fraction(fineness, fineness + 1)
-    return discretised(problem, problem.capacity / (fineness * arrivals), share), share
+    arrivals = exact_sum(item.probability for query in problem.queries for item in query)
+    step, share = coarse_lattice(problem.capacity, arrivals, points)
+    return discretised(problem, step, share), share
 
 
 class LatticeLaw:
@@ -86,14 +93,23 @@ class LatticeLaw:
         return cuts
 
 
+def float_steps(
+    points: int, queries: Sequence[tuple[Sequence[int], Sequence[float]]], gammas: Sequence[float]
+) -> Iterator[tuple[list[Cut[float]], LatticeLaw]]:
+    """Yield each query's cuts with the law after it. A query is its sizes and their chances."""
+    passes = sum(len(sizes) + 1 for sizes, _ in queries if sizes)
+    whole_number(points * passes, "lattice points × (queries + sizes)", 0, MAX_WORK)
+    law = LatticeLaw(points)
+    for (sizes, chances), gamma in zip(
+        tracked(queries, "best-fit on a lattice"), gammas, strict=True
+    ):
+        yield law.step(sizes, chances, gamma) if sizes else [], law
+
+
 def lattice_steps(
     problem: KnapsackInput, gammas: Sequence[Fraction]
 ) -> Iterator[tuple[list[Cut[float]], LatticeLaw]]:
-    """Yield each query's cuts with the law after it, for an input that is on a small lattice."""
-    passes = sum(len(query) + 1 for query in problem.queries if query)
-    whole_number(problem.lattice.points * passes, "lattice points × (queries + sizes)", 0, MAX_WORK)
-    law = LatticeLaw(problem.lattice.points)
-    queries = tracked(problem.queries, "best-fit on a lattice")
-    for query, sizes, gamma in zip(queries, problem.lattice.sizes, gammas, strict=True):
-        chances = [chance.numerator / chance.denominator for chance, _ in query]
-        yield law.step(sizes, chances, gamma.numerator / gamma.denominator) if query else [], law
+    """Do the same for an input that is on a small lattice."""
+    chances = [[float(item.probability) for item in query] for query in problem.queries]
+    queries = list(zip(problem.lattice.sizes, chances, strict=True))
+    return float_steps(problem.lattice.points, queries, list(map(float, gammas)))

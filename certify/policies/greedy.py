@@ -10,7 +10,7 @@ from certify.check.instance.tables import MAX_STATES, Ladder
 from certify.policies.ladders import exact_ladders
 from certify.policies.market import Market
 from certify.policies.menu import Menu
-from certify.policies.policy import Arrivals, Block, Count, Floats, Integers, Player, Policy
+from certify.policies.policy import Arrivals, Block, Floats, Integers, Player, Policy, Served
 from certify.policies.settings import Settings
 
 
@@ -46,7 +46,7 @@ class _GreedyBlock(Block):
         self.used = np.zeros(player.menu.resources * runs, dtype=player.size.dtype)
         self._rewards = np.zeros(runs)
 
-    def serve(self, arrivals: Arrivals) -> Count:
+    def serve(self, arrivals: Arrivals) -> Served:
         player, best = self._player, np.full(len(arrivals.runs), -1)
         for slot, exists in player.menu.ranks(arrivals):
             level = self.used.take(self._offset.take(slot) + arrivals.runs)
@@ -55,7 +55,7 @@ class _GreedyBlock(Block):
         slot, runs = best.take(taken), arrivals.runs.take(taken)
         self.used[self._offset.take(slot) + runs] += player.size.take(slot)
         self._rewards[runs] += player.menu.reward.take(slot)
-        return Count(len(taken))
+        return Served(taken)
 
     def rewards(self) -> Floats:
         return self._rewards

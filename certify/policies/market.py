@@ -171,13 +171,14 @@ class Market:
             found.append(Choice(i, t, n, j, self.rewards[i], self.sizes[i], chance))
         return found
 
-    def _sizes_of(self, ids: Integers) -> list[Fraction]:
+    def sizes_of(self, ids: Integers) -> list[Fraction]:
+        """Return the sizes of these options."""
         return list(map(self.sizes.__getitem__, ids.tolist()))
 
     @cached_property
     def grids(self) -> list[Grid]:
         """Each resource on the lattice of its own sizes."""
-        sizes = (distinct(self._sizes_of(ids)).values() for ids in self.offered)
+        sizes = (distinct(self.sizes_of(ids)).values() for ids in self.offered)
         return [
             _grid(capacity, {size.as_integer_ratio() for size in own})
             for capacity, own in zip(self.capacities, sizes, strict=True)
@@ -190,7 +191,7 @@ class Market:
         is_short = largest * (len(self.instance.queries) + 1) < 2**WORD_BITS
         steps = np.zeros(len(self.sizes), dtype=np.int64 if is_short else object)
         for grid, ids in zip(self.grids, self.offered, strict=True):
-            ratios = mapped(Fraction.as_integer_ratio, self._sizes_of(ids))
+            ratios = mapped(Fraction.as_integer_ratio, self.sizes_of(ids))
             steps[ids] = list(map(grid.steps.__getitem__, ratios))
         return steps
 

@@ -17,11 +17,10 @@ class Menu:
         self.resources = len(market.capacities)
         self.count = np.bincount(outcomes, minlength=len(market.outcomes))
         self.first = self.count.cumsum() - self.count
-        self.depths = np.maximum.reduceat(self.count, market.first_outcome[:-1]).tolist()
         self.resource, self.reward = market.resource[ids], market.reward[ids]
 
     def ranks(self, arrivals: Arrivals) -> Iterator[tuple[Integers, NDArray[np.bool_]]]:
         """Yield each arrival's first slot, then its second and so on, and whether it has one."""
         first, count = self.first.take(arrivals.outcomes), self.count.take(arrivals.outcomes)
-        for rank in range(self.depths[arrivals.query]):
+        for rank in range(count.max()):
             yield np.minimum(first + rank, len(self.resource) - 1), rank < count

@@ -7,7 +7,7 @@ import numpy as np
 
 from certify.check.certificate import require
 from certify.policies.market import Market
-from certify.policies.policy import Arrivals, Block, Count, Deployable, Floats, Integers
+from certify.policies.policy import Arrivals, Block, Deployable, Floats, Integers, Served
 
 
 class Routes(NamedTuple):
@@ -51,12 +51,12 @@ class Plan(Deployable):
 
         self.resources = len(market.capacities)
         self.first = (counts + 1).cumsum() - (counts + 1)
-        self.depths = np.maximum.reduceat(counts, market.first_outcome[:-1]).tolist()
+        self.deepest = int(counts.max())
         self.choice, self.resource = column(ids, -1), column(market.resource[ids], 0)
         self.reward = column(market.reward[ids], 0.0)
         self.size, self.low, self.high = field("size", 0), field("low", 0), field("high", -1)
         self.edge, self.tie, self.until = field("edge", -1), field("tie", 0.0), field("share", 2.0)
-        for rank in range(1, int(counts.max())):
+        for rank in range(1, self.deepest):
             later = self.first[counts > rank] + rank
             self.until[later] += self.until[later - 1]
         # Whatever rounding did to the probabilities, no slot can overfill its resource.
@@ -89,22 +89,22 @@ class PlanBlock(Block):
         self.used = np.zeros(plan.resources * runs, dtype=np.int64)
         self._rewards = np.zeros(runs)
 
-    def serve(self, arrivals: Arrivals) -> Count:
-        plan, depth = self._plan, self._plan.depths[arrivals.query]
-        if not depth:
-            return Count(0)
-        slot = plan.first.take(arrivals.outcomes)
-        for _ in range(depth):
-            slot += arrivals.route >= plan.until.take(slot)
+    def serve(self, arrivals: Arrivals) -> Served:
+        plan, slot = self._plan, self._plan.first.take(arrivals.outcomes)
+        for _ in range(plan.deepest):
+            further = arrivals.route >= plan.until.take(slot)
+            if not further.any():
+                break
+            slot += further
         cell = self._offset.take(slot) + arrivals.runs
         level = self.used.take(cell)
         served = (plan.low.take(slot) <= level) & (level <= plan.high.take(slot))
         served |= (level == plan.edge.take(slot)) & (arrivals.coin < plan.tie.take(slot))
-        taken, routed = served.nonzero()[0], np.count_nonzero(plan.size.take(slot))
+        taken, routed = served.nonzero()[0], (plan.size.take(slot) > 0).nonzero()[0]
         slot = slot.take(taken)
         self.used[cell.take(taken)] += plan.size.take(slot)
         self._rewards[arrivals.runs.take(taken)] += plan.reward.take(slot)
-        return Count(len(taken), int(routed))
+        return Served(taken, routed)
 
     def rewards(self) -> Floats:
         return self._rewards

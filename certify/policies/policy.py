@@ -15,28 +15,28 @@ Integers: TypeAlias = NDArray[np.int64]
 
 
 class Arrivals(NamedTuple):
-    """One query across a block of runs: in which `runs` it came, as what, and two uniform draws."""
+    """The next arrival in each of some `runs`: its query and outcome, and two uniform draws."""
 
-    query: int
+    queries: Integers  # in rising order
     runs: Integers
     outcomes: Integers
     route: Floats
     coin: Floats
 
 
-class Count(NamedTuple):
-    """In how many runs a query was served, and in how many it was routed to a resource."""
+class Served(NamedTuple):
+    """The positions of the arrivals that were served, and of those routed to a resource."""
 
-    served: int
-    routed: int = 0
+    served: Integers = np.zeros(0, np.int64)
+    routed: Integers = np.zeros(0, np.int64)
 
 
 class Block(ABC):
     """One policy playing a block of runs side by side."""
 
     @abstractmethod
-    def serve(self, arrivals: Arrivals) -> Count:
-        """Decide on a query."""
+    def serve(self, arrivals: Arrivals) -> Served:
+        """Decide on these arrivals."""
 
     @abstractmethod
     def rewards(self) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from certify.check.instance.tables import BidPrices, Row, in_units, proved_floor
 from certify.policies.market import Market, mapped
 from certify.policies.menu import Menu
-from certify.policies.policy import Arrivals, Block, Count, Deployable, Floats
+from certify.policies.policy import Arrivals, Block, Deployable, Floats, Served
 
 
 class PricePlayer(Deployable):
@@ -29,7 +29,7 @@ class PricePlayer(Deployable):
             row[own] = rows_end + width * positions
             starts.append({t: rows_end + width * n for n, t in enumerate(queries.tolist())})
             rows_end += width * len(queries)
-            sizes = mapped(Fraction.as_integer_ratio, [market.sizes[i] for i in own.tolist()])
+            sizes = mapped(Fraction.as_integer_ratio, market.sizes_of(own))
             places = {size: moves_end + width * n for n, size in enumerate(grid.steps)}
             move[own] = list(map(places.__getitem__, sizes))
             for size in places:
@@ -77,7 +77,7 @@ class _PriceBlock(Block):
         self.used = np.zeros(player.menu.resources * runs, dtype=np.int64)
         self._rewards = np.zeros(runs)
 
-    def serve(self, arrivals: Arrivals) -> Count:
+    def serve(self, arrivals: Arrivals) -> Served:
         player, count = self._player, len(arrivals.runs)
         best, best_gain = np.zeros(count, np.int64), np.full(count, -1, player.values.dtype)
         for slot, exists in player.menu.ranks(arrivals):
@@ -95,7 +95,7 @@ class _PriceBlock(Block):
         cell = self._offset.take(slot) + runs
         self.used[cell] = player.moves.take(player.move.take(slot) + self.used.take(cell))
         self._rewards[runs] += player.menu.reward.take(slot)
-        return Count(len(taken))
+        return Served(taken)
 
     def rewards(self) -> Floats:
         return self._rewards

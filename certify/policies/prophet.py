@@ -1,6 +1,7 @@
 """The prophet, who sees the whole run before choosing. It is a benchmark, not a policy."""
 
 import math
+from collections import defaultdict
 from fractions import Fraction
 from functools import cached_property
 
@@ -9,13 +10,14 @@ import numpy as np
 from certify.arithmetic.progress import tracked
 from certify.policies.market import Choice, Market
 from certify.policies.packing import Item, Packing, best_packing
-from certify.policies.policy import Arrivals, Block, Count, Floats, Player, Policy
+from certify.policies.policy import Arrivals, Block, Floats, Integers, Player, Policy, Served
 from certify.policies.settings import Settings
 
 CHEAP_UNITS = 100
 MAX_UNITS = 2000  # over all resources
 MAX_SOLVED_CELLS = 10**7  # runs × rows, when each run has to be packed
 
+_FACTORS = 64  # so many cannot overflow or underflow; logarithms join their products
 _MOST_BITS = 4096  # of the rewards' common denominator
 _RUN_WORK, _BLOCK_WORK = 10**5, 10**7  # states that a search may look at
 
@@ -28,57 +30,52 @@ def units(market: Market) -> list[int] | None:
     return [min(grid.points, len(stream)) for grid, stream in pairs]
 
 
-def _best_options(stream: list[Choice]) -> list[Choice]:
+def _best_options(market: Market, ids: Integers) -> Integers:
     """Keep each outcome's best-paid option, and put the best paid first."""
-    best: dict[int, Choice] = {}
-    for choice in sorted(stream, key=lambda choice: -float(choice.reward)):
-        best.setdefault(choice.outcome, choice)
-    return list(best.values())
+    ids = ids[(-market.reward[ids]).argsort(kind="stable")]
+    _, firsts = np.unique(market.outcome[ids], return_index=True)
+    return ids[np.sort(firsts)]
 
 
-def _expected_best(choices: list[Choice], k: int) -> float:
+def _expected_best(market: Market, ids: Integers, k: int) -> float:
     """Return the mean sum of the k best rewards: ∫ E[min(k, N(r))] dr, N(r) counting those above r.
 
     As r falls, one factor of N's generating function changes at a time. It is followed at an odd
-    number of roots of unity, where no factor vanishes.
+    number of roots of unity, where no factor vanishes. Half of them are conjugates of the others.
     """
-    rewards = np.array([float(choice.reward) for choice in choices])
-    chances = np.array([float(choice.chance) for choice in choices])
-    so_far: dict[int, float] = {}
-    before = np.empty(len(choices))
-    for i, choice in enumerate(choices):
-        before[i] = so_far.get(choice.query, 0.0)
-        so_far[choice.query] = before[i] + chances[i]
+    chances, so_far, earlier = market.chance[ids], defaultdict[int, float](float), []
+    for query, chance in zip(market.query[ids].tolist(), chances.tolist(), strict=True):
+        earlier.append(so_far[query])
+        so_far[query] += chance
+    before = np.array(earlier)[:, None]
+    after = before + chances[:, None]
     # Once N has this mean, it is below k with a chance too small for a float to show.
     plenty = k + 9 * math.sqrt(k) + 40
     count = min(len(so_far) + 1, int(plenty + 9 * math.sqrt(plenty) + 40)) | 1
-    shifts = np.exp(2j * np.pi * np.arange(count) / count) - 1
-    weights = np.fft.fft(np.minimum(np.arange(count), k)) / count
-    served, logs = np.full(len(choices), float(k)), np.zeros(count, dtype=complex)
+    weights = np.fft.rfft(np.minimum(np.arange(count), k)) / count
+    weights[1:] *= 2
+    shifts = np.exp(2j * np.pi * np.arange(len(weights)) / count) - 1
+    served, logs = np.full(len(ids), float(k)), np.zeros(len(weights), dtype=complex)
     means = chances.cumsum()
-    needed, chunk = int(means.searchsorted(plenty)), 1 + 10**6 // count
-    for start in range(0, needed, chunk):
-        rows = slice(start, min(start + chunk, needed))
-        old, added = before[rows, None], chances[rows, None]
-        path = logs + np.log((1 + (old + added) * shifts) / (1 + old * shifts)).cumsum(axis=0)
-        served[rows], logs = (np.exp(path) @ weights).real, path[-1]
+    for start in range(0, int(means.searchsorted(plenty)), _FACTORS):
+        rows = slice(start, start + _FACTORS)
+        path = ((1 + after[rows] * shifts) / (1 + before[rows] * shifts)).cumprod(axis=0)
+        served[rows] = (path @ (np.exp(logs) * weights)).real
+        logs += np.log(path[-1])
     # A rare, huge reward would magnify the rounding above, and there N is hardly ever past 1.
-    served = np.where(means < 1e-8, means, served)
-    return float(served @ -np.diff(rewards, append=0.0))
+    served = np.where(means < 1e-8, means, np.where(means < plenty, served, k))
+    return float(served @ -np.diff(market.reward[ids], append=0.0))
 
 
 class _Keeper(Player):
     """Keeps each resource's k best rewards."""
 
-    def __init__(self, market: Market, streams: list[list[Choice]], counts: list[int]) -> None:
+    def __init__(self, market: Market, ids: Integers, counts: list[int]) -> None:
         self.counts = counts
         self.resource = np.zeros(len(market.outcomes), dtype=np.int64)
         self.reward = np.zeros(len(market.outcomes))
-        for choice in (choice for stream in streams for choice in stream):
-            self.resource[choice.outcome], self.reward[choice.outcome] = (
-                choice.resource,
-                choice.reward,
-            )
+        self.resource[market.outcome[ids]] = market.resource[ids]
+        self.reward[market.outcome[ids]] = market.reward[ids]
 
     def start(self, runs: int) -> Block:
         return _KeeperBlock(self, runs)
@@ -90,7 +87,7 @@ class _KeeperBlock(Block):
         self._kept = [np.zeros((runs, max(count, 1))) for count in keeper.counts]
         self._least = np.zeros((len(keeper.counts), runs))
 
-    def serve(self, arrivals: Arrivals) -> Count:
+    def serve(self, arrivals: Arrivals) -> Served:
         resource, reward = (
             self._keeper.resource[arrivals.outcomes],
             self._keeper.reward[arrivals.outcomes],
@@ -101,7 +98,7 @@ class _KeeperBlock(Block):
             runs, kept = arrivals.runs[here], self._kept[j]
             kept[runs, kept[runs].argmin(axis=1)] = reward[here]
             self._least[j, runs] = kept[runs].min(axis=1)
-        return Count(0)
+        return Served()
 
     def rewards(self) -> Floats:
         totals: Floats = np.sum([kept.sum(axis=1) for kept in self._kept], axis=0)
@@ -158,12 +155,12 @@ class _PackerBlock(Block):
         self._packer = packer
         self._histories: list[list[int]] = [[] for _ in range(runs)]
 
-    def serve(self, arrivals: Arrivals) -> Count:
+    def serve(self, arrivals: Arrivals) -> Served:
         kinds = self._packer.kind.take(arrivals.outcomes)
         for run, kind in zip(arrivals.runs.tolist(), kinds.tolist(), strict=True):
             if kind >= 0:
                 self._histories[run].append(kind)
-        return Count(0)
+        return Served()
 
     @cached_property
     def _packings(self) -> list[Packing]:
@@ -186,8 +183,7 @@ def prophet(market: Market, _: Settings) -> Policy:
     counts = units(market)
     if counts is None:
         return Policy(_Packer(market), None, None, market.rounding, online=False)
-    streams = [_best_options(market.choices(ids)) for ids in market.offered]
-    expected = sum(
-        _expected_best(stream, k) for stream, k in zip(streams, counts, strict=True) if k
-    )
-    return Policy(_Keeper(market, streams, counts), None, float(expected), online=False)
+    best = [_best_options(market, ids) for ids in market.offered]
+    expected = sum(_expected_best(market, ids, k) for ids, k in zip(best, counts, strict=True) if k)
+    keeper = _Keeper(market, np.concatenate(best), counts)
+    return Policy(keeper, None, float(expected), online=False)

@@ -19,6 +19,8 @@ from certify.policies.policy import Arrivals, Floats, Integers, Player
 _BLOCK = 8192
 _CELLS = 2**22  # resources × runs in one block
 _IN_FLIGHT = 16
+_RARE = 300  # arrivals of a query, up to which NumPy's calls cost more than their work
+_TOGETHER = 1000  # queries
 
 
 class Demand(NamedTuple):
@@ -35,7 +37,7 @@ class Tally(NamedTuple):
     means: Floats
     squares: Floats
     arrived: Floats
-    counts: Floats  # by policy and query, as in `Count`
+    counts: Floats  # by policy: how often each query was served, and how often routed
     doubts: Floats  # by policy: the runs whose optimum is open, and how much more they might earn
 
     def merged(self, other: "Tally") -> "Tally":
@@ -58,21 +60,60 @@ def demand_of(market: Market) -> Demand:
     return Demand(market.first_outcome, np.array(running))
 
 
-def arrivals(demand: Demand, seed: int, block: int, runs: int) -> Iterator[Arrivals]:
+def _draws(demand: Demand, seed: int, block: int, runs: int) -> Iterator[Arrivals]:
     """Yield the draws of each query that arrives in any run of a block."""
     generator = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(block,)))
-    for t, (first, end) in enumerate(pairwise(demand.first_outcome)):
+    edges = tracked(
+        pairwise(demand.first_outcome), "playing queries", len(demand.first_outcome) - 1
+    )
+    for t, (first, end) in enumerate(edges):
         draws, cumulative = generator.random(runs), demand.cumulative[first:end]
         came = (draws < cumulative[-1]).nonzero()[0]
         if len(came):
             outcomes = _position(cumulative, draws.take(came)) + first
-            route, coin = generator.random((2, len(came)))
-            yield Arrivals(t, came, outcomes, route, coin)
+            uniform = generator.random((2, len(came)))
+            yield Arrivals(np.full(len(came), t), came, outcomes, uniform[0], uniform[1])
+
+
+def _waves(queries: Sequence[Arrivals]) -> Iterator[Arrivals]:
+    """Regroup queries as the first arrival of each run, then the second, and so on."""
+    if len(queries) < 2:
+        yield from queries
+        return
+    merged = Arrivals(*map(np.concatenate, zip(*queries, strict=True)))
+    by_run = merged.runs.argsort(kind="stable")
+    ordered, rank = merged.runs[by_run], np.empty_like(by_run)
+    rank[by_run] = np.arange(len(ordered)) - ordered.searchsorted(ordered)
+    for wave in np.split(rank.argsort(kind="stable"), np.bincount(rank).cumsum()[:-1]):
+        yield Arrivals._make(column.take(wave) for column in merged)
+
+
+def arrivals(demand: Demand, seed: int, block: int, runs: int) -> Iterator[Arrivals]:
+    """Yield a block's arrivals, in order within each run. Rare queries are played together."""
+    waiting: list[Arrivals] = []
+    for query in _draws(demand, seed, block, runs):
+        is_rare = len(query.runs) <= min(_RARE, runs // 4)
+        if not is_rare or len(waiting) == _TOGETHER:
+            yield from _waves(waiting)
+            waiting = []
+        if is_rare:
+            waiting.append(query)
+        else:
+            yield query
+    yield from _waves(waiting)
+
+
+def _count(totals: Floats, queries: Integers, positions: Integers | None = None) -> None:
+    """Add one to the query of each arrival, or of each at these positions."""
+    if queries[0] == queries[-1]:
+        totals[queries[0]] += len(queries if positions is None else positions)
+    else:
+        np.add.at(totals, queries if positions is None else queries.take(positions), 1.0)
 
 
 def _position(cumulative: Floats, draws: Floats) -> Integers:
     """Return how many running chances are at or below each draw."""
-    if len(cumulative) > 100:
+    if len(cumulative) > 100 or len(draws) < 100:
         return cumulative.searchsorted(draws, "right")
     # On random draws a binary search mispredicts its branches, and counting is faster.
     counts: Integers = (cumulative[:-1, None] <= draws).sum(axis=0, dtype=np.int8).astype(np.int64)
@@ -85,10 +126,12 @@ def play_block(
     """Play every policy on one block of runs."""
     blocks = [player.start(runs) for player in players]
     arrived = np.zeros(len(demand.first_outcome) - 1)
-    counts = np.zeros((len(players), len(arrived), 2))
-    for query in tracked(arrivals(demand, seed, block, runs), "playing queries", len(arrived)):
-        arrived[query.query] = len(query.runs)
-        counts[:, query.query] = [playing.serve(query) for playing in blocks]
+    counts = np.zeros((len(players), 2, len(arrived)))
+    for wave in arrivals(demand, seed, block, runs):
+        _count(arrived, wave.queries)
+        for playing, own in zip(blocks, counts, strict=True):
+            for totals, positions in zip(own, playing.serve(wave), strict=True):
+                _count(totals, wave.queries, positions)
     rewards = np.array([playing.rewards() for playing in blocks])
     # Measured from the first run, equal rewards have exactly their own mean and no variance.
     means = rewards[:, 0] + (rewards - rewards[:, :1]).mean(axis=1)

@@ -139,13 +139,17 @@ def _groups(table: Columns) -> Groups:
     return {name: list(outcomes.values()) for name, outcomes in queries.items()}
 
 
+def _surely_at_most_one(chances: list[Fraction]) -> bool:
+    """A quick test, with each one rounded up to a multiple of 2^-30."""
+    return sum([-(-(p << 30) // q) for p, q in map(Fraction.as_integer_ratio, chances)]) <= 2**30
+
+
 def _scale_down(table: Columns, groups: Groups, rescale: bool) -> list[str]:
     """Bring each query's probabilities down to a sum of 1 where that is allowed, and say so."""
     scaled = []
     for name, outcomes in groups.items():
         chances = [table.probability[rows[0]] for rows in outcomes]
-        total = chances[0] if len(chances) == 1 else plain_sum(chances)
-        if total.numerator <= total.denominator:
+        if _surely_at_most_one(chances) or (total := plain_sum(chances)) <= 1:
             continue
         if total > 1 + ROUNDING and not rescale:
             remedy = "if that is rounding, write fractions such as 1/6, or give --rescale"

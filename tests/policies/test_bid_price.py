@@ -105,8 +105,8 @@ def test_the_price_file_and_the_simulation_replay_the_policy(cli, example, point
     block, histories = policy._plan.start(runs), [[] for _ in range(runs)]
     for came in arrivals(demand_of(market), 0, 0, runs):
         block.serve(came)
-        for run, n in zip(came.runs, came.outcomes, strict=True):
-            histories[run].append((instance.queries[came.query].name, market.outcomes[n]))
+        for t, run, n in zip(came.queries, came.runs, came.outcomes, strict=True):
+            histories[run].append((instance.queries[t].name, market.outcomes[n]))
     for history, simulated in zip(histories, block.rewards(), strict=True):
         policy.reset()
         left = dict(instance.resources)

@@ -95,13 +95,10 @@ def test_the_simulation_makes_the_same_decisions_on_the_same_draws(example, poin
         300,
     )
     block, histories, counts = policy._plan.start(runs), [[] for _ in range(runs)], Counter()
-    for query in arrivals(demand_of(market), 5, 0, runs):
-        name, outcomes = instance.queries[query.query]
-        counts[name] = block.serve(query).served
-        for run, n, *draws in zip(*query[1:], strict=True):
-            histories[run].append(
-                (name, outcomes[n - market.first_outcome[query.query]].name, draws)
-            )
+    for wave in arrivals(demand_of(market), 5, 0, runs):
+        counts.update(instance.queries[t].name for t in wave.queries[block.serve(wave).served])
+        for t, run, n, *draws in zip(*wave, strict=True):
+            histories[run].append((instance.queries[t].name, market.outcomes[n].name, draws))
     for history, reward in zip(histories, block.rewards(), strict=True):
         policy.reset()
         for name, outcome, draws in history:

@@ -14,7 +14,7 @@ from scipy.optimize import linprog
 from certify import ProofError, example_path, read_instance, simulate
 from certify.check.instance.one_resource import Offer, online_value, prophet_value
 from certify.check.instance.relaxation import LpWitness, price_bound, routing_value
-from certify.policies import catalogue, relaxation
+from certify.policies import catalogue, relaxation, sampling
 from certify.policies.market import Market
 from certify.policies.sampling import arrivals, demand_of
 from certify.policies.settings import Settings
@@ -164,6 +164,28 @@ def test_no_policy_exceeds_a_capacity_or_beats_the_prophet(kind, choice):
             block.used.reshape(2, runs).max(axis=1) <= [grid.points for grid in market.grids]
         ).all()
         assert (block.rewards() <= best + 1e-9).all()
+
+
+@pytest.mark.parametrize("together", [7, 1000])
+@pytest.mark.parametrize("kind", PAPER)
+def test_playing_rare_queries_together_changes_no_run(monkeypatch, kind, together):
+    rows = [
+        {**row, "probability": Fraction(row["probability"]) / (1 if row["query"] == 20 else 8)}
+        for row in random_rows(3, kind, 2, True)
+    ]
+    market = market_of(rows)
+    names = [*catalogue.default_names(market), "prophet"]
+    players = [catalogue.build(name, market, Settings()).player for name in names]
+    demand = demand_of(market)
+    monkeypatch.setattr(sampling, "_TOGETHER", together)
+    assert any(len(set(wave.queries)) > 1 for wave in arrivals(demand, 0, 0, 40))
+    in_waves = sampling.play_block(demand, players, 0, 0, 40)
+    monkeypatch.setattr(sampling, "_RARE", 0)
+    assert all(len(set(wave.queries)) == 1 for wave in arrivals(demand, 0, 0, 40))
+    for found, expected in zip(
+        in_waves, sampling.play_block(demand, players, 0, 0, 40), strict=True
+    ):
+        assert np.array_equal(found, expected)
 
 
 def test_probabilities_with_no_common_denominator():
