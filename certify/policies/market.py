@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from certify.arithmetic.errors import InputError, quoted
+from certify.arithmetic.rationals import as_float
 from certify.check.instance.model import Instance
 from certify.check.instance.tables import WORD_BITS
 from certify.policies.policy import Floats, Integers
@@ -61,11 +62,6 @@ def mapped(function: Callable[[Fraction], Any], values: Sequence[Fraction]) -> l
     return list(map(results.__getitem__, map(id, values)))
 
 
-def _as_float(value: Fraction) -> float:
-    numerator, denominator = value.as_integer_ratio()
-    return numerator / denominator
-
-
 def _grid(capacity: Fraction, sizes: set[tuple[int, int]]) -> Grid:
     """Return the coarsest grid that holds every size, unless it is too fine to compute with."""
     common = 1
@@ -111,8 +107,8 @@ class Market:
         self.resource = np.array([option.resource for option in options], dtype=np.int64)
         self.rewards = [option.reward for option in options]
         self.sizes = [option.size for option in options]
-        self.reward: Floats = np.array(mapped(_as_float, self.rewards), dtype=float)
-        self.outcome_chance: Floats = np.array([_as_float(o.probability) for o in self.outcomes])
+        self.reward: Floats = np.array(mapped(as_float, self.rewards), dtype=float)
+        self.outcome_chance: Floats = np.array([as_float(o.probability) for o in self.outcomes])
         self.chance: Floats = self.outcome_chance[self.outcome]
         self.separable = is_separable(instance)
         self.shared: dict[object, Any] = {}  # work that one policy leaves for another
@@ -152,7 +148,7 @@ class Market:
     @cached_property
     def share(self) -> Floats:
         """For each option, the chance that the LP sends its outcome there once it has arrived."""
-        return np.array(mapped(_as_float, self._shares), dtype=float)
+        return np.array(mapped(as_float, self._shares), dtype=float)
 
     @cached_property
     def routed(self) -> list[Integers]:

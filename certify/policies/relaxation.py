@@ -11,7 +11,7 @@ from flint import fmpq
 from certify.arithmetic.balls import rational
 from certify.arithmetic.enclosure import Enclosure, round_down
 from certify.arithmetic.progress import working
-from certify.arithmetic.rationals import to_fraction
+from certify.arithmetic.rationals import as_float, to_fraction
 from certify.arithmetic.sums import sum_of_products
 from certify.check.instance.model import Instance, Option
 from certify.check.instance.relaxation import (
@@ -124,9 +124,11 @@ def _by_highs(instance: Instance) -> Iterator[LpWitness]:
     gains: list[float] = []
     uses: list[dict[int, float]] = [{} for _ in capacities]
     for _, chance, options in outcomes:
+        p = as_float(chance)
         for resource, reward, size in options:
-            uses[resource][len(gains)] = float(chance) * float(size / capacities[resource])
-            gains.append(float(chance) * float(reward))
+            (a, b), (c, d) = size.as_integer_ratio(), capacities[resource].as_integer_ratio()
+            uses[resource][len(gains)] = p * (a * d / (b * c))
+            gains.append(p * as_float(reward))
     scale = max(gains) or 1.0
     program = Program([gain / scale for gain in gains])
     rows = []
@@ -171,7 +173,8 @@ def _repaired(instance: Instance, routing: Routing) -> Routing:
     """Scale down whatever the solver's tolerances left too large."""
     within = []
     for shares in routing:
-        total = sum(filter(None, shares))
+        sent = [x for x in shares if x.numerator]
+        total = sent[0] if len(sent) == 1 else sum(sent)
         within.append([round_down(x / total, _PLACES) for x in shares] if total > 1 else shares)
     loads, _ = loads_and_value(instance, within)
     factors = {

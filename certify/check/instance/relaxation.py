@@ -35,8 +35,8 @@ def loads_and_value(
     groups: dict[tuple[int, int], tuple[Fraction, dict[int, int], dict[int, int]]] = {}
     for (_, chance, options), shares in zip(outcomes, routing, strict=True):
         require(len(shares) == len(options), "the routing needs one share for each option")
-        if len(shares) > 1:
-            require(sum(filter(None, shares)) <= 1, _NO_DISTRIBUTION)
+        if len(shares) > 1 and len(sent := [x for x in shares if x.numerator]) > 1:
+            require(sum(sent) <= 1, _NO_DISTRIBUTION)
         for x, (resource, reward, size) in zip(shares, options, strict=True):
             if x.numerator:
                 if (group := groups.get((resource, id(x)))) is None:
