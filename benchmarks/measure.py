@@ -75,6 +75,12 @@ def cold(function: Callable[..., Any], *arguments: Any, repeats: int = 3) -> Tim
     return _median(timings)
 
 
+def in_turn(calls: Sequence[tuple[Any, ...]], repeats: int) -> list[Timing]:
+    """Return the median of each (function, *arguments). Taking turns evens out a slow spell."""
+    rounds = [[cold(*call, repeats=1) for call in calls] for _ in range(repeats)]
+    return [_median(timings) for timings in zip(*rounds, strict=True)]
+
+
 def _command(command: list[str], folder: Path | None) -> Timing:
     start = time.perf_counter()
     output = subprocess.run(command, cwd=folder, check=True, capture_output=True).stdout
@@ -84,8 +90,7 @@ def _command(command: list[str], folder: Path | None) -> Timing:
 
 def side_by_side(commands: list[tuple[list[str], Path | None]], repeats: int) -> list[Timing]:
     """Return the median run of each command in its folder, running them in turn."""
-    rounds = [[cold(_command, *each, repeats=1).value for each in commands] for _ in range(repeats)]
-    return [_median(timings) for timings in zip(*rounds, strict=True)]
+    return [timing.value for timing in in_turn([(_command, *each) for each in commands], repeats)]
 
 
 def whole_processes(*commands: list[str], repeats: int = 5) -> list[Timing]:

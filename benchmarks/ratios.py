@@ -5,7 +5,16 @@ import sys
 from collections.abc import Iterator
 from itertools import pairwise
 
-from benchmarks.measure import CERTIFY, Finding, cold, require, slowdown, speedup, whole_processes
+from benchmarks.measure import (
+    CERTIFY,
+    Finding,
+    cold,
+    in_turn,
+    require,
+    slowdown,
+    speedup,
+    whole_processes,
+)
 from benchmarks.ratio_baselines import nested_bisection, newton_and_secant
 from certify import check_certificate, prophet_bound, tight_ratio
 
@@ -25,7 +34,7 @@ def findings() -> Iterator[Finding]:
         (20, "the paper's nested bisection", nested_bisection, 200),
         (1000, "ζ, ψ with Newton and secant steps", newton_and_secant, 25),
     ):
-        ours, theirs = cold(tight_ratio, k, 30, repeats=5), cold(baseline, k, 30)
+        ours, theirs = in_turn([(tight_ratio, k, 30), (baseline, k, 30)], repeats=5)
         require(abs(theirs.value - ours.value.lower) * 10**29 < 1, f"{name} gives other digits")
         yield speedup(f"k = {k}, 30 digits, against {name}", ours, theirs, target)
 
