@@ -46,8 +46,8 @@ def opening(verdicts: Sequence[Verdict]) -> list[str]:
     if ours:
         totals.append(f"Results that are not in the paper: {_tally(ours)}.")
     findings = [
-        f"A conclusion changes: {v.id} ({v.place}). {v.statement.removesuffix('.')}: a witness "
-        f"refutes this. {v.erratum.correction}"
+        f"A conclusion changes: {v.id} ({v.place}). The claim: {v.statement} A witness refutes it. "
+        f"What holds: {v.erratum.correction}"
         for v in verdicts
         if v.erratum and not v.erratum.conclusion_stands
     ]
