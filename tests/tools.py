@@ -1,8 +1,11 @@
 """Programs outside the test process."""
 
 import shutil
+import signal
 import subprocess
 import sys
+import threading
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -40,3 +43,22 @@ def latex_compiles(source, folder):
 def table(*rows, header="probability,reward,size"):
     """Rows as mappings, from tuples in the order of a header."""
     return [dict(zip(header.split(","), row, strict=True)) for row in rows]
+
+
+@contextmanager
+def running(*arguments, **options):
+    """Start `certify` as a terminal would, and kill it at the end or after two minutes."""
+    with subprocess.Popen(
+        [sys.executable, "-m", "certify", *arguments],
+        start_new_session=True,
+        # A test run in the background inherits an ignored Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        **options,
+    ) as process:
+        deadline = threading.Timer(120, process.kill)
+        deadline.start()
+        try:
+            yield process
+        finally:
+            deadline.cancel()
+            process.kill()

@@ -13,7 +13,7 @@ import pytest
 from certify import check_certificate, load_certificate, ratio_table, simulate
 from certify.arithmetic import progress
 from certify.cli import options, workers
-from tests.tools import python, table
+from tests.tools import python, running, table
 
 CERTIFY = [sys.executable, "-m", "certify"]
 SAMPLES = sorted((Path(__file__).parents[1] / "samples").glob("*-v[0-9].json"))
@@ -104,8 +104,8 @@ def is_running(pid):
 @on_linux
 @pytest.mark.parametrize(("name", "code"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGKILL", -9)])
 def test_a_signal_leaves_no_worker_behind(name, code):
-    command = [*CERTIFY, "simulate", "--runs", "1000000000", "--jobs", "2"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+    command = ["simulate", "--runs", "1000000000", "--jobs", "2"]
+    with running(*command, stderr=subprocess.PIPE, text=True) as process:
         until(lambda: len(children(process)) >= 3)
         started = children(process)
         process.send_signal(getattr(signal, name))
@@ -133,12 +133,11 @@ def test_a_terminal_shows_progress_during_long_work():
     import pty
 
     ours, theirs = pty.openpty()
-    command, seen = [*CERTIFY, "simulate", "--runs", "1000000000"], b""
-    with subprocess.Popen(command, stderr=theirs, env=os.environ | {"TERM": "xterm"}) as process:
+    command, seen = ["simulate", "--runs", "1000000000"], b""
+    with running(*command, stderr=theirs, env=os.environ | {"TERM": "xterm", "COLUMNS": "100"}):
         os.close(theirs)
         while b"/1,000,000,000" not in seen:
             seen += os.read(ours, 4096)
-        process.kill()
     os.close(ours)
     assert b"simulating" in seen
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from certify.kunit import rows
-from tests.tools import latex_compiles, needs, python
+from tests.tools import latex_compiles, needs, python, running
 
 
 def test_the_default_is_table_1(cli):
@@ -130,13 +130,8 @@ def test_a_hundred_rows_at_30_digits_check(cli):
 
 @pytest.mark.parametrize("jobs", ["1", "2"])
 def test_ctrl_c_keeps_the_finished_certificates(cli, jobs):
-    command = [sys.executable, "-m", "certify", "table", "2-4,90000-90003", "--certificates", "out"]
-    with subprocess.Popen(
-        [*command, "--jobs", jobs],
-        stderr=subprocess.PIPE,
-        start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
+    command = ["table", "2-4,90000-90003", "--certificates", "out", "--jobs", jobs]
+    with running(*command, stderr=subprocess.PIPE) as process:
         while len(list(Path().glob("out/*.json"))) < 3 and process.poll() is None:
             time.sleep(0.05)
         os.killpg(process.pid, signal.SIGINT)
