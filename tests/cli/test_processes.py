@@ -114,6 +114,26 @@ def test_a_signal_leaves_no_worker_behind(name, code):
         assert name == "SIGKILL" or "Traceback" not in process.stderr.read()
 
 
+@on_linux
+def test_a_signal_waits_until_a_worker_has_started():
+    program = """
+import multiprocessing.util, signal
+from certify.cli.workers import WorkerPool
+signal.signal(signal.SIGTERM, signal.default_int_handler)
+try:
+    with WorkerPool(1) as pool:
+        spawn = multiprocessing.util.spawnv_passfds
+        multiprocessing.util.spawnv_passfds = lambda *arguments: (
+            spawn(*arguments), signal.raise_signal(signal.SIGTERM)
+        )[0]
+        pool.submit(abs, 1).result()
+except KeyboardInterrupt:
+    print("stopped")
+"""
+    run = python("-c", program)
+    assert (run.stdout, run.stderr) == ("stopped\n", "")
+
+
 def test_ctrl_c_is_heard_while_the_solver_runs():
     program = """
 import signal, time
