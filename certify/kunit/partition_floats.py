@@ -20,8 +20,7 @@ Floats: TypeAlias = NDArray[np.float64]
 _TERMS = 24  # near the optimum every step is below 1.5, where later weights are under 1e-19
 _NEGLIGIBLE = 1e-19
 _BLOCK = 64  # steps
-_REACH = 200  # no deeper level gets to the top within a block
-_HEAD = _BLOCK + _REACH
+_REACH = 160  # no deeper level gets to the top within a block
 _POWERS = np.arange(_TERMS, dtype=float)
 _INVERSE_FACTORIALS = np.array([1 / math.factorial(n) for n in range(_TERMS)])
 
@@ -38,14 +37,14 @@ def _weights(step: float) -> Floats:
 
 def _head(levels: Floats) -> Floats:
     """Return a copy of the newest levels, with zeros after them."""
-    head = np.zeros(_HEAD + _TERMS)
-    head[: min(len(levels), _HEAD)] = levels[:_HEAD]
+    head = np.zeros(_REACH + _TERMS)
+    head[: min(len(levels), _REACH)] = levels[:_REACH]
     return head
 
 
 def _step(head: Floats, weights: Floats, top: float) -> None:
     """Move the head on by one step, and put `top` above it."""
-    head[1:_HEAD] = np.correlate(head[: _HEAD + _TERMS - 2], weights)
+    head[1:_REACH] = np.correlate(head[: _REACH + _TERMS - 2], weights)
     head[0] = top
 
 
@@ -114,16 +113,16 @@ def equalising_change(steps: Floats, residuals: Floats) -> tuple[float, Floats]:
     tangents = [w, w]  # one cancels the residuals, and the other raises every area by 1
     for block in _blocks(len(steps), "refining"):
         head, tangent_heads = _head(w), [_head(tangent) for tangent in tangents]
-        for level in block:
-            weights = _weights(steps.item(level))
-            survival = 1 - weights.cumsum()
+        lengths = steps[block, None]
+        poisson = lengths**_POWERS * _INVERSE_FACTORIALS * np.exp(-lengths)
+        for level, weights, survival in zip(block, poisson, 1 - poisson.cumsum(1), strict=True):
             _step(head, weights, 1.0)
-            drift, slope = head[2 : _HEAD + 1] - head[1:_HEAD], 1 - head.item(1)
+            drift, slope = head[2 : _REACH + 1] - head[1:_REACH], 1 - head.item(1)
             for i, wanted in enumerate((-residuals.item(level), 1.0)):
                 change = (wanted + float(tangent_heads[i][:_TERMS].dot(survival))) / slope
                 changes[i, level] = change
                 _step(tangent_heads[i], weights, 0.0)
-                tangent_heads[i][1:_HEAD] += change * drift
+                tangent_heads[i][1:_REACH] += change * drift
         w = _after_block(w, head, steps[block])
         drift, live = np.diff(w[len(block) :], append=0.0), w > _NEGLIGIBLE
         for i in range(2):
