@@ -5,8 +5,6 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-import numpy as np
-
 from certify.arithmetic.enclosure import round_down
 from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.rationals import exact_sum
@@ -15,7 +13,7 @@ from certify.check.knapsack.constants import knapsack_ratio
 from certify.knapsack.constants import unit_density_certificate
 from certify.knapsack.curve import unit_density_sequence
 from certify.policies.lanes import Lane, Run, lane_of
-from certify.policies.market import Market, by_query, mapped
+from certify.policies.market import Market, by_query
 from certify.policies.plan import Plan
 from certify.policies.policy import Integers, Policy
 from certify.policies.settings import Settings
@@ -109,7 +107,7 @@ def large_small(market: Market, settings: Settings) -> Policy:
 
     def serve(ids: Integers) -> _Service:
         half = market.capacities[market.resource[ids[0]]] / 2
-        large = np.array(mapped(lambda size: size > half, market.sizes_of(ids)))
+        large = market.sizes.map(lambda size: size > half, bool, ids)
         lanes = [lane_of(market, kind, settings) for kind in (ids[large], ids[~large]) if len(kind)]
         services = [_Service(lane, lane.uniform, lane.uniform.largest, 0.0) for lane in lanes]
         best = max(services, key=_Service.expected)

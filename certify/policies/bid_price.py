@@ -36,7 +36,7 @@ def _unit(market: Market, ladders: list[Ladder]) -> Fraction:
     # In floats, since the checker excludes overflow for itself. Tiny rewards would round to 0.
     top = Fraction(float(market.reward[ids].max()) + market.expected(ids, 1.0))
     if top < _TINY:
-        top = (len(ids) + 1) * max(market.rewards[i] for i in ids.tolist())
+        top = (len(ids) + 1) * max(market.rewards.distinct(ids))
     unit = 10 * _power_of_ten_below(top / 2 ** (WORD_BITS - 1))
     states = sum(len(s) * len(d.levels) for s, d in zip(market.offered, ladders, strict=True))
     if states > CHEAP_STATES:

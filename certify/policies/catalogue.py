@@ -62,7 +62,7 @@ def _needs_few_runs(market: Market, runs: int) -> str | None:
     units = prophet.units(market)
     if units is not None and sum(units) > prophet.MAX_UNITS:
         return f"the resources are past its limit of {prophet.MAX_UNITS:,} units"
-    if units is None and runs * len(market.sizes) > prophet.MAX_SOLVED_CELLS:
+    if units is None and runs * len(market.resource) > prophet.MAX_SOLVED_CELLS:
         return f"runs × rows is past its limit of {prophet.MAX_SOLVED_CELLS:,}; use fewer runs"
     return None
 

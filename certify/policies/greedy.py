@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from certify.policies.menu import Menu
 from certify.policies.policy import Arrivals, Block, Floats, Integers, Player, Policy, Served
 from certify.policies.settings import Settings
 
+_KEPT_MOVES = 10**6  # sizes × levels
+
 
 def _best_first(market: Market, ids: Integers) -> Integers:
     """Order each outcome's options by exact reward. Equal ones keep the table's order."""
@@ -22,7 +25,7 @@ def _best_first(market: Market, ids: Integers) -> Integers:
         starts[ends - starts > 1].tolist(), ends[ends - starts > 1].tolist(), strict=True
     ):
         ordered[start:end] = sorted(
-            ids[start:end].tolist(), key=market.rewards.__getitem__, reverse=True
+            ids[start:end].tolist(), key=market.rewards.values.__getitem__, reverse=True
         )
     return ordered
 
@@ -82,7 +85,8 @@ def _expected(market: Market, ids: Integers, ladder: Ladder) -> float:
         if size < blocker:
             total = sums[t].setdefault((size, blocker), [0.0, 0.0])
             total[0], total[1], blocker = total[0] + chance, total[1] + gain, size
-    later, moves = np.zeros(len(ladder.levels)), ladder.moves_by_steps
+    later = np.zeros(len(ladder.levels))
+    moves = lru_cache(_KEPT_MOVES // len(later))(ladder.moves_by_steps)
     for t in tracked(list(reversed(sums)), "valuing greedy"):
         value = later.copy()
         for (size, blocker), (chance, gain) in sums[t].items():

@@ -1,6 +1,6 @@
 """The utilisations at which a resource's dynamic program is tabulated."""
 
-import numpy as np
+from itertools import pairwise
 
 from certify.check.instance.tables import NEVER_FULL, Ladder
 from certify.policies.market import Market
@@ -13,9 +13,10 @@ def _reachable(market: Market, j: int, most: int) -> tuple[int, ...] | None:
     """Return every utilisation that some policy can reach, unless there are more than `most`."""
     grid, levels = market.grids[j], {0}
     ids = market.offered[j]
-    for row in np.split(market.steps[ids], market.query_starts(ids)[1:]):
+    sizes = market.steps[ids].tolist()
+    for start, end in pairwise([*market.query_starts(ids).tolist(), len(ids)]):
         before = list(levels)
-        for size in set(row.tolist()):
+        for size in set(sizes[start:end]):
             levels.update(used + size for used in before if used + size <= grid.points)
             if len(levels) > most:
                 return None

@@ -11,7 +11,7 @@ import numpy as np
 
 from certify.arithmetic.rationals import common_step, exact_sum
 from certify.knapsack.lattice import DEFAULT_POINTS, coarse_lattice, float_steps
-from certify.policies.market import Market, distinct, mapped
+from certify.policies.market import Market
 from certify.policies.plan import Routes
 from certify.policies.policy import Floats, Integers
 from certify.policies.settings import Settings
@@ -53,12 +53,11 @@ class Lane:
     def __init__(self, market: Market, ids: Integers, most_points: int) -> None:
         self._market, self.ids = market, ids
         self.name, self.capacity = market.instance.resources[market.resource[ids[0]]]
-        sizes = market.sizes_of(ids)
-        step, self.share = common_step(distinct(sizes).values()), Fraction(1)
+        step, self.share = common_step(market.sizes.distinct(ids)), Fraction(1)
         if self.capacity // step > most_points:
             arrivals = exact_sum(choice.chance for choice in market.choices(ids, routed=True))
             step, self.share = coarse_lattice(self.capacity, arrivals, most_points)
-        steps = np.array(mapped(lambda size: math.ceil(size / step), sizes))
+        steps = market.sizes.map(lambda size: math.ceil(size / step), np.int64, ids)
         divisor = int(np.gcd.reduce(steps))
         self.sizes, self.step = steps // divisor, step * divisor
         self.points = self.capacity // self.step
@@ -100,7 +99,7 @@ class Lane:
 
 def lane_of(market: Market, ids: Integers, settings: Settings) -> Lane:
     """Return the lane of these options. Policies that ask for the same one share it."""
-    affordable = max(_LEAST_POINTS, min(DEFAULT_POINTS, _DEFAULT_WORK // len(market.sizes)))
+    affordable = max(_LEAST_POINTS, min(DEFAULT_POINTS, _DEFAULT_WORK // len(market.resource)))
     key = ("lane", ids.tobytes(), settings.points)
     if key not in market.shared:
         market.shared[key] = Lane(market, ids, settings.points or affordable)

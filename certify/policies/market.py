@@ -5,7 +5,7 @@ ids, and exact fractions are looked at only where they are needed.
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
@@ -17,6 +17,7 @@ from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.rationals import as_float
 from certify.check.instance.model import Instance
 from certify.check.instance.tables import WORD_BITS
+from certify.policies.column import Column
 from certify.policies.policy import Floats, Integers
 from certify.policies.relaxation import Relaxation, is_separable, relax, shortened
 
@@ -45,21 +46,14 @@ class Grid(NamedTuple):
     steps: dict[tuple[int, int], int]  # by numerator and denominator, which hash quickly
     exact: bool  # or else the sizes are rounded up
 
+    def steps_of(self, size: Fraction) -> int:
+        """Return one of the resource's sizes in steps."""
+        return self.steps[size.as_integer_ratio()]
+
 
 def by_query(choices: Iterable[Choice]) -> list[list[Choice]]:
     """Group a resource's choices by their query."""
     return [list(group) for _, group in groupby(choices, lambda choice: choice.query)]
-
-
-def distinct(values: Sequence[Fraction]) -> dict[int, Fraction]:
-    """Return the values by `id`. Equal cells of a table are one object, so there are few."""
-    return dict(zip(map(id, values), values, strict=True))
-
-
-def mapped(function: Callable[[Fraction], Any], values: Sequence[Fraction]) -> list[Any]:
-    """Apply a function to each value, but only once to each object."""
-    results = {key: function(value) for key, value in distinct(values).items()}
-    return list(map(results.__getitem__, map(id, values)))
 
 
 def _grid(capacity: Fraction, sizes: set[tuple[int, int]]) -> Grid:
@@ -105,9 +99,9 @@ class Market:
         self.outcome: Integers = np.repeat(np.arange(len(widths)), widths)
         self.query: Integers = np.repeat(np.arange(len(counts)), counts)[self.outcome]
         self.resource = np.array([option.resource for option in options], dtype=np.int64)
-        self.rewards = [option.reward for option in options]
-        self.sizes = [option.size for option in options]
-        self.reward: Floats = np.array(mapped(as_float, self.rewards), dtype=float)
+        self.rewards = Column([option.reward for option in options])
+        self.sizes = Column([option.size for option in options])
+        self.reward: Floats = self.rewards.map(as_float, float)
         self.outcome_chance: Floats = np.array([as_float(o.probability) for o in self.outcomes])
         self.chance: Floats = self.outcome_chance[self.outcome]
         self.separable = is_separable(instance)
@@ -134,7 +128,7 @@ class Market:
     @cached_property
     def earning(self) -> Integers:
         """The options that can arrive and that earn something."""
-        return np.flatnonzero(self._can_arrive & np.array(mapped(bool, self.rewards), dtype=bool))
+        return np.flatnonzero(self._can_arrive & self.rewards.map(bool, bool))
 
     @cached_property
     def offered(self) -> list[Integers]:
@@ -142,19 +136,20 @@ class Market:
         return self._by_resource(self.earning)
 
     @cached_property
-    def _shares(self) -> list[Fraction]:
-        return mapped(shortened, [x for row in self.relaxation.witness.routing for x in row])
+    def _shares(self) -> Column:
+        routing = Column([x for row in self.relaxation.witness.routing for x in row])
+        return Column(routing.map(shortened, object).tolist())
 
     @cached_property
     def share(self) -> Floats:
         """For each option, the chance that the LP sends its outcome there once it has arrived."""
-        return np.array(mapped(as_float, self._shares), dtype=float)
+        shares: Floats = self._shares.map(as_float, float)
+        return shares
 
     @cached_property
     def routed(self) -> list[Integers]:
         """For each resource, the options that the LP sends to it."""
-        is_sent = np.array(mapped(bool, self._shares), dtype=bool)
-        return self._by_resource(np.flatnonzero(self._can_arrive & is_sent))
+        return self._by_resource(np.flatnonzero(self._can_arrive & self._shares.map(bool, bool)))
 
     def choices(self, ids: Integers, *, routed: bool = False) -> list[Choice]:
         """Return options exactly, with the chance that each arrives, or arrives and is `routed`."""
@@ -162,22 +157,17 @@ class Market:
         columns = (ids, self.query[ids], self.outcome[ids], self.resource[ids])
         for i, t, n, j in zip(*(column.tolist() for column in columns), strict=True):
             chance = self.outcomes[n].probability
-            if routed and self._shares[i] != 1:
-                chance *= self._shares[i]
-            found.append(Choice(i, t, n, j, self.rewards[i], self.sizes[i], chance))
+            if routed and self._shares.values[i] != 1:
+                chance *= self._shares.values[i]
+            found.append(Choice(i, t, n, j, self.rewards.values[i], self.sizes.values[i], chance))
         return found
-
-    def sizes_of(self, ids: Integers) -> list[Fraction]:
-        """Return the sizes of these options."""
-        return list(map(self.sizes.__getitem__, ids.tolist()))
 
     @cached_property
     def grids(self) -> list[Grid]:
         """Each resource on the lattice of its own sizes."""
-        sizes = (distinct(self.sizes_of(ids)).values() for ids in self.offered)
         return [
-            _grid(capacity, {size.as_integer_ratio() for size in own})
-            for capacity, own in zip(self.capacities, sizes, strict=True)
+            _grid(capacity, {size.as_integer_ratio() for size in self.sizes.distinct(ids)})
+            for capacity, ids in zip(self.capacities, self.offered, strict=True)
         ]
 
     @cached_property
@@ -185,10 +175,9 @@ class Market:
         """Each earning option's size in steps: machine words if they and their sums allow it."""
         largest = max(max(grid.steps.values(), default=0) for grid in self.grids)
         is_short = largest * (len(self.instance.queries) + 1) < 2**WORD_BITS
-        steps = np.zeros(len(self.sizes), dtype=np.int64 if is_short else object)
+        steps = np.zeros(len(self.resource), dtype=np.int64 if is_short else object)
         for grid, ids in zip(self.grids, self.offered, strict=True):
-            ratios = mapped(Fraction.as_integer_ratio, self.sizes_of(ids))
-            steps[ids] = list(map(grid.steps.__getitem__, ratios))
+            steps[ids] = self.sizes.map(grid.steps_of, steps.dtype, ids)
         return steps
 
     @cached_property
@@ -227,7 +216,7 @@ class Market:
     @cached_property
     def is_unit_density(self) -> bool:
         """Whether each resource pays one rate for every size."""
-        rewards, sizes = self.rewards, self.sizes
+        rewards, sizes = self.rewards.values, self.sizes.values
         return all(
             rewards[i] * sizes[ids[0]] == sizes[i] * rewards[ids[0]]
             for ids in self.offered

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from certify.check.instance.tables import BidPrices, Row, in_units, proved_floor
-from certify.policies.market import Market, mapped
+from certify.policies.market import Market
 from certify.policies.menu import Menu
 from certify.policies.policy import Arrivals, Block, Deployable, Floats, Served
 
@@ -20,7 +20,7 @@ class PricePlayer(Deployable):
     def __init__(self, market: Market, tables: BidPrices) -> None:
         ids, ladders = market.earning, tables.ladders
         self.menu, self.choice = Menu(market, ids), ids
-        row, move = np.zeros((2, len(market.sizes)), dtype=np.int64)
+        row, move = np.zeros((2, len(market.resource)), dtype=np.int64)
         starts: list[dict[int, int]] = []  # by resource and query
         moves, rows_end, moves_end = [np.zeros(0, np.int32)], 0, 0
         for own, ladder, grid in zip(market.offered, ladders, market.grids, strict=True):
@@ -29,11 +29,11 @@ class PricePlayer(Deployable):
             row[own] = rows_end + width * positions
             starts.append({t: rows_end + width * n for n, t in enumerate(queries.tolist())})
             rows_end += width * len(queries)
-            sizes = mapped(Fraction.as_integer_ratio, market.sizes_of(own))
-            places = {size: moves_end + width * n for n, size in enumerate(grid.steps)}
-            move[own] = list(map(places.__getitem__, sizes))
-            for size in places:
-                count, after = ladder.moves(Fraction(*size))
+            sizes = [Fraction(*size) for size in grid.steps]
+            places = {size: moves_end + width * n for n, size in enumerate(sizes)}
+            move[own] = market.sizes.map(places.__getitem__, np.int64, own)
+            for size in sizes:
+                count, after = ladder.moves(size)
                 moves.append(np.full(width, -1, dtype=np.int32))
                 moves[-1][:count] = np.arange(width)[after]
             moves_end += width * len(places)
@@ -46,9 +46,7 @@ class PricePlayer(Deployable):
             self.values[starts[j][t] : starts[j][t] + len(table)] = table
 
         self.floor = proved_floor(market.instance, tables, keep=keep)
-        rewards = [market.rewards[i] for i in ids.tolist()]
-        units = mapped(lambda reward: in_units(reward, tables.unit), rewards)
-        self.units = np.array(units, dtype=self.values.dtype)
+        self.units = market.rewards.map(lambda r: in_units(r, tables.unit), self.values.dtype, ids)
 
     def decide(self, outcome: int, used: list[int], route: float, coin: float) -> int | None:
         best, best_gain, first = None, -1, self.menu.first.item(outcome)

@@ -6,15 +6,17 @@ from decimal import Decimal
 from typing import TypeAlias
 
 from certify.arithmetic.errors import quoted
-from certify.arithmetic.rationals import exact_sum
+from certify.arithmetic.sums import plain_sum
 from certify.reading.columns import Columns
 
 # By the name of a query, its outcomes, each as the positions of its rows.
 Groups: TypeAlias = dict[str, list[list[int]]]
 
+_NUMBER = re.compile(r"[0-9]{1,50}(\.[0-9]{0,50})?")
+
 
 def _spelling(name: str) -> object:
-    if re.fullmatch(r"[0-9]{1,50}(\.[0-9]{0,50})?", name):
+    if _NUMBER.fullmatch(name):
         return Decimal(name)
     return "".join(name.casefold().split())
 
@@ -70,7 +72,7 @@ def _blank_outcome(table: Columns, groups: Groups) -> Iterator[str]:
 def _unlabelled_total(table: Columns) -> Iterator[str]:
     if len(table.row) > 3 and table.reward[-1] > max(table.reward[0], table.reward[-2]):
         columns = (table.reward, table.probability)
-        if all(exact_sum(column[:-1]) == column[-1] for column in columns):
+        if all(plain_sum(column[:-1]) == column[-1] for column in columns):
             yield f"row {table.row[-1]} is the sum of the rows above it, and was read as data"
 
 
@@ -79,8 +81,11 @@ def doubts(table: Columns, groups: Groups, present: Collection[str]) -> Iterator
     for column in ("query", "outcome", "resource"):
         if column in present:
             yield from _near_misses(column, getattr(table, column))
-    if "outcome" in present:
+    has_blank = None in table.outcome
+    if has_blank and "outcome" in present:
         yield from _blank_outcome(table, groups)
-    yield from _repeated_option(table, groups)
-    yield from _duplicate(table, groups)
+    if len(table.row) > sum(map(len, groups.values())):
+        yield from _repeated_option(table, groups)
+    if has_blank:
+        yield from _duplicate(table, groups)
     yield from _unlabelled_total(table)

@@ -32,7 +32,7 @@ def results(source, **options):
 @given(st.integers(1, 3).flatmap(lambda m: instance_rows("best-fit", m, longest=8)))
 def test_the_relaxation_against_scipy(rows):
     market = market_of(rows)
-    choices, bound = market.choices(np.arange(len(market.sizes))), market.relaxation.bound
+    choices, bound = market.choices(np.arange(len(market.resource))), market.relaxation.bound
     uses = [
         [float(c.chance * c.size) * (c.resource == j) for c in choices]
         for j in range(len(market.capacities))
