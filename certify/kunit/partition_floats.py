@@ -92,8 +92,8 @@ def equal_area_steps(k: int) -> tuple[float, Floats]:
     area = 1 / first_guess(k) - 1
     steps = steps_with_area(area, k, None)
     miss = math.fsum(steps) - k
-    # The total grows by about √k for each unit of log(area).
-    following = area * math.exp(-miss / math.sqrt(k)) * (1 + 1e-9)
+    slope = 1.0923 * math.sqrt(k) - 0.072  # of the total against log(area), from a fit
+    following = area * math.exp(-miss / slope) * (1 + 1e-10)
     for _ in range(50):
         next_steps = steps_with_area(following, k, steps)
         next_miss = math.fsum(next_steps) - k

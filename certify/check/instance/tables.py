@@ -153,13 +153,13 @@ def _mean_gain(later: Row, offers: Sequence[_Offer], ladder: Ladder, half: int) 
             # Where it does not fit, the price is more than any reward.
             prices[id(size)] = np.full(len(later), 1 << 2 * half, later.dtype)
             prices[id(size)][:count] = later[:count] - later[after]
-    rewards = np.array([[reward] for reward, _ in options], later.dtype)
+    rewards = np.array([reward for reward, _ in options], later.dtype)[:, None]
     gain = np.maximum(rewards - np.array([prices[id(size)] for _, size in options]), 0)
     if len(options) > len(offers):  # each offer takes its best option
         gain = np.maximum.reduceat(gain, [0, *accumulate(len(o[2]) for o in offers[:-1])])
     # c and the gain are split in halves, so that no product passes 2·half bits. Each shift rounds
     # down, and the product of the two low halves is left out.
-    c = np.array([[(over << 2 * half) // under] for over, under, _ in offers], later.dtype)
+    c = np.array([(over << 2 * half) // under for over, under, _ in offers], later.dtype)[:, None]
     low_bits = (1 << half) - 1
     c_high, gain_high = c >> half, gain >> half
     middle = (c_high * (gain & low_bits) + (c & low_bits) * gain_high) >> half
