@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 from pathlib import Path
 
-from benchmarks.measure import Finding, cold, require, slowdown, speedup
+from benchmarks.measure import Finding, cold, in_turn, require, slowdown, speedup
 from benchmarks.tables import KINDS, write_table
 from certify import RoutedPolicy, read_instance, simulate
 
@@ -47,10 +47,9 @@ def findings() -> Iterator[Finding]:
         yield Finding("peak memory with 40 times the runs", shown, more.megabytes / ours.megabytes)
 
         for name, shape in KINDS.items():
-            timings = {
-                rows: cold(vectorised, write_table(folder, rows, *shape), 1000, repeats=1)
-                for rows in (2000, 20_000, 200_000)
-            }
+            lengths = (2000, 20_000, 200_000)
+            calls = [(vectorised, write_table(folder, rows, *shape), 1000) for rows in lengths]
+            timings = dict(zip(lengths, in_turn(calls, repeats=3), strict=True))
             for rows in (20_000, 200_000):
                 case = f"{name}: {rows:,} rows against a tenth, 1000 runs"
                 yield slowdown(case, timings[rows], timings[rows // 10], 15)
