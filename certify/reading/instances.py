@@ -140,8 +140,9 @@ def _groups(table: Columns) -> Groups:
 
 
 def _surely_at_most_one(chances: list[Fraction]) -> bool:
-    """A quick test, with each one rounded up to a multiple of 2^-30."""
-    return sum([-(-(p << 30) // q) for p, q in map(Fraction.as_integer_ratio, chances)]) <= 2**30
+    """A quick test for a few, with each one rounded up to a multiple of 2^-30."""
+    pairs = map(Fraction.as_integer_ratio, chances)
+    return len(chances) < 10 and sum([-(-(p << 30) // q) for p, q in pairs]) <= 2**30
 
 
 def _scale_down(table: Columns, groups: Groups, rescale: bool) -> list[str]:
@@ -194,15 +195,18 @@ def _options(table: Columns, resources: tuple[Resource, ...]) -> tuple[list[Any]
 
 def _query(name: str, outcomes: list[list[int]], table: Columns, options: list[Any]) -> Query:
     """An outcome with no name is called by its position, unless another has that name."""
-    labels, built = [table.outcome[rows[0]] for rows in outcomes], []
-    given = set(labels)
-    for position, (label, rows) in enumerate(zip(labels, outcomes, strict=True), 1):
-        if label is None:
+    given, built = {table.outcome[rows[0]] for rows in outcomes}, []
+    for position, rows in enumerate(outcomes, 1):
+        first = rows[0]
+        if (label := table.outcome[first]) is None:
             label = str(position)
             while label in given:
                 label += "'"
-        kept = tuple(filter(None, map(options.__getitem__, rows)))
-        built.append(Outcome(label, table.probability[rows[0]], kept))
+        if len(rows) == 1 and options[first]:
+            kept = (options[first],)
+        else:
+            kept = tuple([options[i] for i in rows if options[i]])
+        built.append(Outcome(label, table.probability[first], kept))
     return Query(name, tuple(built))
 
 
