@@ -45,9 +45,8 @@ def findings() -> Iterator[Finding]:
         ours, greedy = simulate(path, policies=["bid-price", "greedy"]).policies
         if name in FLOORS:
             floor = float(ours.guarantee or 0)
-            yield Finding(
-                f"bid-price's floor on {name}", "of the LP bound", floor, FLOORS[name], unit=""
-            )
+            shown = f"{floor:.10f} of the LP bound"
+            yield Finding(f"bid-price's floor on {name}", shown, floor, FLOORS[name], unit="")
         allowed = greedy.mean - 2 * math.hypot(ours.stderr or 0, greedy.stderr or 0)
         case = f"bid-price's mean on {name}, against greedy's less two standard errors"
         yield Finding(case, f"{ours.mean:.6g} against {allowed:.6g}", ours.mean / allowed, least=1)
