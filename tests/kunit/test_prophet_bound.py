@@ -66,8 +66,8 @@ def test_the_gradient_against_differences():
 
 
 @both_backends
-@pytest.mark.parametrize("bits", [10, 16, 100])
-@pytest.mark.parametrize("rates", ["1/3", "2 1/7", "1/100 9 5/4"])
+@pytest.mark.parametrize("bits", [10, 12, 16, 100])
+@pytest.mark.parametrize("rates", ["1/3", "2 1/7", "1/100 9 5/4", "1/100 1/100 1/100"])
 def test_the_checker_against_the_derived_formula(rates, bits, backend):
     rates = list(map(Fraction, rates.split()))
     formula = derive(len(rates) + 1, topic="prophet-upper").results["L"]
