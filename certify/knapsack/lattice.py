@@ -8,7 +8,7 @@ import numpy as np
 
 from certify.arithmetic.exact import whole_number
 from certify.arithmetic.progress import tracked
-from certify.arithmetic.rationals import exact_sum
+from certify.arithmetic.rationals import as_float, exact_sum
 from certify.check.knapsack.best_fit import Cut
 from certify.check.knapsack.problem import Item, KnapsackInput
 
@@ -110,6 +110,6 @@ def lattice_steps(
     problem: KnapsackInput, gammas: Sequence[Fraction]
 ) -> Iterator[tuple[list[Cut[float]], LatticeLaw]]:
     """Do the same for an input that is on a small lattice."""
-    chances = [[float(item.probability) for item in query] for query in problem.queries]
+    chances = [[as_float(item.probability) for item in query] for query in problem.queries]
     queries = list(zip(problem.lattice.sizes, chances, strict=True))
-    return float_steps(problem.lattice.points, queries, list(map(float, gammas)))
+    return float_steps(problem.lattice.points, queries, list(map(as_float, gammas)))

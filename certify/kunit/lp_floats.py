@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from certify.arithmetic.rationals import as_float
 from certify.kunit.partition_floats import Floats
 
 
@@ -77,7 +78,7 @@ def solve_in_floats(chances: Sequence[Fraction], k: int) -> FloatSolution:
     function. After the first step θ only falls, so the search ends when it stops falling.
     """
     # A positive probability too small for a float must not read as 0.
-    p = np.array([max(a.numerator / a.denominator, 1e-300) if a else 0.0 for a in chances])
+    p = np.array([max(as_float(a), 1e-300) if a else 0.0 for a in chances])
     if not p.any():
         return FloatSolution(1.0, [len(p)] * (k - 1), p)
     live = p[: np.flatnonzero(p)[-1] + 1]

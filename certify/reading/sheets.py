@@ -28,7 +28,6 @@ class Sheet:
     """The known columns of a table, in which a blank cell is None. `rows` has each row's number."""
 
     header: Sequence[Any]
-    header_row: int
     places: dict[str, int]
     delimiter: str | None
     columns: dict[str, list[Any]]
@@ -139,7 +138,7 @@ def sheet_of(rows: Iterable[Row], wanted: Wanted, delimiter: str | None = None) 
     best = 0 if top[0][0] == 0 else max(range(len(top)), key=lambda i: wanted.fit(top[i][1]))
     number, header = top[best]
     places = wanted.places(header, number)
-    sheet = Sheet(header, number, places, delimiter, {name: [] for name in places})
+    sheet = Sheet(header, places, delimiter, {name: [] for name in places})
     skipped = [number for number, row in top[:best] if _looks_like_data(row, places)]
     if skipped:
         sheet.notices.append(f"row {skipped[0]} has numbers, but is above the header and not read")

@@ -93,12 +93,23 @@ def test_uniform_inputs_fall_to_the_ratio(k):
     assert thetas[0] > thetas[1] > thetas[2] > tight_ratio(k).upper > thetas[2] - Fraction(1, 128)
 
 
+def final_values(k, theta):
+    """Enclose y_1(k) ... y_k(k), at the current precision."""
+    pieces, times = closed_form._levels(k, theta)
+    # Rising piece l gains at the rate owed to levels l and above, so it is y_l + ... + y_k.
+    totals = [
+        piece.excess(time.max(arb(k))) + 1 - piece.theta
+        for piece, time in zip(pieces, times, strict=True)
+    ]
+    return [total - above for total, above in pairwise([*totals, arb(0)])]
+
+
 @pytest.mark.parametrize(("k", "n"), [(1, 8), (2, 8), (2, 128), (3, 16)])
 def test_eulers_bound(k, n):
     for theta in (Fraction(j, 10) for j in (2, 5, 7, 9)):
         sums = map(sum, magician_solution([Fraction(1, n)] * (n * k), k, theta).x)
         with precision(256):
-            for total, limit in zip(sums, closed_form.final_values(k, theta), strict=True):
+            for total, limit in zip(sums, final_values(k, theta), strict=True):
                 assert abs(ball(total) - limit) <= (arb(2 * k).exp() - 1) / (2 * n)
 
 

@@ -10,7 +10,6 @@ The coefficients cancel badly, so this needs about k·log k bits more than the a
 
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
 
 from flint import arb, arb_poly, ctx
 
@@ -82,17 +81,6 @@ def final_excess(k: int, theta: Fraction) -> tuple[arb, list[arb]]:
     pieces, times = _levels(k, theta)
     # y_k is 0 until t_k, which is also the value of its rising piece there.
     return pieces[-1].excess(times[-1].max(arb(k))), times[1:]
-
-
-def final_values(k: int, theta: Fraction) -> list[arb]:
-    """Enclose y_1(k) ... y_k(k), at the current precision."""
-    pieces, times = _levels(k, theta)
-    # Rising piece l gains at the rate owed to levels l and above, so it is y_l + ... + y_k.
-    totals = [
-        piece.excess(time.max(arb(k))) + 1 - piece.theta
-        for piece, time in zip(pieces, times, strict=True)
-    ]
-    return [total - above for total, above in pairwise([*totals, arb(0)])]
 
 
 def working_bits(k: int, resolution: int) -> int:
