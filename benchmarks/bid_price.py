@@ -9,11 +9,11 @@ from pathlib import Path
 
 from benchmarks.measure import Finding, cold, slowdown
 from certify import example_path, read_instance, simulate
-from certify.check.instance.model import Instance
 from certify.examples import NAMES
+from certify.instance.model import Instance
 from certify.policies import catalogue
-from certify.policies.market import Market
 from certify.policies.settings import Settings
+from certify.relaxation.option_table import Market
 
 FLOORS = {"airline": 0.94, "assignment": 0.99}
 

@@ -12,7 +12,7 @@ __version__ = "0.1.0"
 
 _MODULES = {
     "arithmetic.enclosure": ("Enclosure",),
-    "arithmetic.errors": (
+    "errors": (
         "CertifyError",
         "InputError",
         "LoadError",
@@ -20,11 +20,11 @@ _MODULES = {
         "UndecidedError",
     ),
     "check.kinds": ("check_certificate",),
-    "verification": ("verify",),
+    "tasks.verification": ("verify",),
     "examples": ("example_path",),
     "examples.constructions": ("hard_instance",),
     "kunit.prophet_bound": ("prophet_bound",),
-    "valuation": ("value",),
+    "tasks.valuation": ("value",),
     "reading.certificates": ("load_certificate",),
     "reports.certificates": ("save_certificate",),
     "reading.instances": ("read_instance",),
@@ -35,10 +35,10 @@ _MODULES = {
     "knapsack.paper_instances": ("paper_instance",),
     "kunit.lp": ("estimate_lp", "magician_solution", "solve_lp"),
     "kunit.ratio": ("tight_ratio",),
-    "policies.online": ("BestFitMagician", "Magician"),
-    "policies.routed": ("RoutedPolicy",),
-    "simulation": ("simulate",),
-    "tables": ("ratio_table",),
+    "policies.online.magicians": ("BestFitMagician", "Magician"),
+    "policies.online.routed": ("RoutedPolicy",),
+    "tasks.simulation": ("simulate",),
+    "tasks.tables": ("ratio_table",),
 }
 
 __all__ = [
@@ -77,14 +77,14 @@ __all__ = [
 
 if TYPE_CHECKING:
     from certify.arithmetic.enclosure import Enclosure
-    from certify.arithmetic.errors import (
+    from certify.check.kinds import check_certificate
+    from certify.errors import (
         CertifyError,
         InputError,
         LoadError,
         ProofError,
         UndecidedError,
     )
-    from certify.check.kinds import check_certificate
     from certify.examples import example_path
     from certify.examples.constructions import hard_instance
     from certify.knapsack.analysis import best_fit, estimate_best_fit
@@ -95,15 +95,15 @@ if TYPE_CHECKING:
     from certify.kunit.lp import estimate_lp, magician_solution, solve_lp
     from certify.kunit.prophet_bound import prophet_bound
     from certify.kunit.ratio import tight_ratio
-    from certify.policies.online import BestFitMagician, Magician
-    from certify.policies.routed import RoutedPolicy
+    from certify.policies.online.magicians import BestFitMagician, Magician
+    from certify.policies.online.routed import RoutedPolicy
     from certify.reading.certificates import load_certificate
     from certify.reading.instances import read_instance
     from certify.reports.certificates import save_certificate
-    from certify.simulation import simulate
-    from certify.tables import ratio_table
-    from certify.valuation import value
-    from certify.verification import verify
+    from certify.tasks.simulation import simulate
+    from certify.tasks.tables import ratio_table
+    from certify.tasks.valuation import value
+    from certify.tasks.verification import verify
 else:
 
     def __getattr__(name: str) -> object:

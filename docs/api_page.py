@@ -8,8 +8,8 @@ from typing import Any
 
 import certify
 import derivations
-from certify.check.instance.model import Instance
 from certify.claims import model
+from certify.instance.model import Instance
 from certify.knapsack import analysis
 from certify.knapsack.constants import Constants
 from certify.knapsack.paper_instances import PaperInstance

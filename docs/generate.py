@@ -5,8 +5,8 @@ from pathlib import Path
 
 from certify import verify
 from certify.claims.model import Verdict
+from certify.formats.escape import for_markdown
 from certify.policies.catalogue import POLICIES
-from certify.reports.escape import for_markdown
 from certify.reports.ledger import Ledger
 from certify.reports.verdicts import DIVISION_OF_LABOUR, MEANINGS, PAPER, VERSION, opening
 from derivations.topics import CATALOGUE

@@ -8,11 +8,11 @@ from itertools import combinations_with_replacement
 from flint import fmpz_mat
 
 from certify.algebra.counterexamples import counterexample
-from certify.arithmetic.errors import ProofError, UndecidedError
 from certify.check.algebra.cases import Algebra, Case, Fact, Polynomial, split, whole
 from certify.check.algebra.certificate import ObligationCertificate, Product
 from certify.check.algebra.statement import Statement
 from certify.check.kinds import check_certificate
+from certify.errors import ProofError, UndecidedError
 from certify.solvers.highs import Program
 
 _MOST_FACTORS = 3

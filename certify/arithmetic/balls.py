@@ -12,7 +12,7 @@ from fractions import Fraction
 from flint import arb, ctx, fmpq
 
 from certify.arithmetic.enclosure import Enclosure
-from certify.arithmetic.errors import ProofError, UndecidedError
+from certify.errors import ProofError, UndecidedError
 
 _LOCK = threading.RLock()
 

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from certify.arithmetic.result import Result
 from certify.arithmetic.text import decimal_text, exact_text
+from certify.formats.result import Result
 
 MAX_DIGITS = 1000
 

@@ -7,8 +7,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.text import short_text
+from certify.errors import InputError, quoted
 
 Number: TypeAlias = Fraction | int | float | Decimal | str
 

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from mpmath.ctx_iv import MPIntervalContext
 
 from certify.arithmetic.enclosure import Enclosure
-from certify.arithmetic.errors import ProofError, UndecidedError
+from certify.errors import ProofError, UndecidedError
 
 Interval: TypeAlias = Any
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import TypeVar
 
 from certify.arithmetic.enclosure import Enclosure
-from certify.arithmetic.errors import UndecidedError
+from certify.errors import UndecidedError
 
 MAX_BITS = 1 << 14
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any, ClassVar, Literal, Self, TypeAlias
 
-from certify.arithmetic.errors import InputError, ProofError, quoted
 from certify.arithmetic.exact import parse_pair
+from certify.errors import InputError, ProofError, quoted
 
 Backend: TypeAlias = Literal["arb", "mpmath"]
 Document: TypeAlias = Mapping[str, Any]

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any, get_args
 
-from certify.arithmetic.errors import InputError, quoted
 from certify.check.algebra.certificate import ObligationCertificate
 from certify.check.certificate import Backend, Certificate, field
 from certify.check.instance.floor import FloorCertificate
@@ -13,6 +12,7 @@ from certify.check.lp.certificate import LpCertificate
 from certify.check.ratio.certificate import RatioCertificate
 from certify.check.ratio.prophet_bound import ProphetBoundCertificate
 from certify.check.ratio.two_unit_prophet import ProphetCertificate
+from certify.errors import InputError, quoted
 
 KINDS: tuple[type[Certificate], ...] = (
     RatioCertificate,

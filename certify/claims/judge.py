@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from certify.arithmetic.errors import CertifyError, ProofError
 from certify.arithmetic.text import counted
 from certify.claims.model import Claim, ShownObligation, ShownStep, Status, Step, Verdict
 from certify.claims.principles import Principle
 from certify.claims.run import Run
+from certify.errors import CertifyError, ProofError
 from derivations import IdentityError
 from derivations.notation import sentence_latex, sentence_text
 from derivations.obligations.language import Obligation

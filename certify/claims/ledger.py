@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 
-from certify.arithmetic.errors import InputError, nearest
 from certify.claims import (
     adaptive,
     best_fit,
@@ -18,6 +17,7 @@ from certify.claims import (
     unit_density,
 )
 from certify.claims.model import Claim
+from certify.errors import InputError, nearest
 
 _KINDS = ("theorem", "proposition", "lemma", "claim", "example", "table", "algorithm")
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
-from certify.arithmetic.result import Result
 from certify.claims.principles import Principle
 from certify.claims.run import Run
+from certify.formats.result import Result
 from derivations.notation import sentence_text
 from derivations.obligations.language import Obligation
 

@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from certify.arithmetic.errors import CertifyError
 from certify.arithmetic.progress import tracked
 from certify.cli import options
 from certify.cli.terminal import emit, notice
+from certify.errors import CertifyError
 
 
 class _Backend(Enum):

@@ -6,10 +6,10 @@ from typing import Annotated
 import typer
 
 from certify.arithmetic.enclosure import MAX_DIGITS, Enclosure
-from certify.arithmetic.errors import InputError, ProofError, quoted
 from certify.arithmetic.exact import whole_number
 from certify.cli import options
 from certify.cli.terminal import emit
+from certify.errors import InputError, ProofError, quoted
 
 
 class _Format(StrEnum):

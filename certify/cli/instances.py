@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
-from certify.arithmetic.errors import InputError, nearest
 from certify.cli import options
 from certify.cli.terminal import notice
+from certify.errors import InputError, nearest
 
 if TYPE_CHECKING:
-    from certify.check.instance.model import Instance
+    from certify.instance.model import Instance
     from certify.reading.instances import Source
 
 File = Annotated[

@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from certify.arithmetic.errors import InputError, ProofError
 from certify.arithmetic.text import short_text
 from certify.cli import options
 from certify.cli.terminal import emit, notice
+from certify.errors import InputError, ProofError
 
 _LONG = 300  # queries
 

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from certify.arithmetic.errors import InputError
 from certify.arithmetic.exact import whole_number
 from certify.arithmetic.text import short_text
 from certify.cli import options
 from certify.cli.terminal import emit, notice
+from certify.errors import InputError
 
 if TYPE_CHECKING:
     from certify.reading.instances import Layout
@@ -95,6 +95,7 @@ def run(
     It gives the optimum, its policy and the dual that proves it (Theorem 1). With no input it
     solves four queries of probability 1/2 with two units.
     """
+    from certify.formats.report import csv_lines, table_csv
     from certify.kunit import lp
     from certify.kunit.ratio import tight_ratio
     from certify.kunit.worst_case import worst_case as value_worst_case
@@ -103,7 +104,6 @@ def run(
     from certify.reports.files import write_whole
     from certify.reports.lp import LpReport, worst_case_table
     from certify.reports.lp_file import lp_file, require_exportable
-    from certify.reports.report import csv_lines, table_csv
 
     options.at_most_one({"--float": in_floats or None, "--theta": theta})
     if (in_floats or theta is not None) and (certificate or worst_case):

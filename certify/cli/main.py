@@ -17,9 +17,9 @@ import typer
 from typer.core import TyperCommand, TyperOption
 
 from certify import __version__
-from certify.arithmetic.errors import CertifyError, InputError
 from certify.cli import check, constants, derive, knapsack, lp, simulate, table, value, verify
 from certify.cli.terminal import notice, showing_progress
+from certify.errors import CertifyError, InputError
 
 P = ParamSpec("P")
 

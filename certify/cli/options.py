@@ -12,8 +12,8 @@ from typing import Annotated
 
 import typer
 
-from certify.arithmetic.errors import InputError
 from certify.arithmetic.exact import whole_number
+from certify.errors import InputError
 from certify.reports.files import require_writable
 
 MAX_JOBS = 256

@@ -62,11 +62,11 @@ def run(
       1,long,25%,dr-a,60,60,240
     """
     from certify.policies.bid_price import price_ladders
-    from certify.policies.market import Market
     from certify.policies.settings import Settings
+    from certify.relaxation.option_table import Market
     from certify.reports.certificates import save_certificate
     from certify.reports.prices import require_few_lines
-    from certify.simulation import simulate
+    from certify.tasks.simulation import simulate
 
     options.check_destinations(output, certificate, prices, plot=plot, inputs=(file,))
     source = instances.Example(example, epsilon, horizon, k)

@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from certify.arithmetic.errors import InputError
 from certify.arithmetic.progress import working
 from certify.cli import options
 from certify.cli.terminal import emit, notice
+from certify.errors import InputError
 
 
 class _Method(Enum):
@@ -41,7 +41,7 @@ def run(
 ) -> None:
     """Certify the tight k-unit ratios γ*_k (Table 1)."""
     from certify.reports.certificates import RatioFolder
-    from certify.tables import ratio_table
+    from certify.tasks.tables import ratio_table
 
     for word in ks or ():
         if word.startswith("--"):

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from certify.arithmetic.progress import Task, watching
+from certify.formats.escape import printable
 from certify.reading.files import FileError
-from certify.reports.escape import printable
 from certify.reports.files import write_whole
 
 _SETTLED = 0.3  # seconds that an inner task must last to get a bar of its own

@@ -34,7 +34,7 @@ def run(
     reason. FILE is the same table as for certify simulate.
     """
     from certify.reports.certificates import save_certificate
-    from certify.valuation import value
+    from certify.tasks.valuation import value
 
     options.check_destinations(output, certificate, inputs=(file,))
     source = instances.Example(example, epsilon, horizon, k)

@@ -53,7 +53,7 @@ def run(
     from certify.reports.certificates import save_all
     from certify.reports.files import require_writable_folder, write_whole
     from certify.reports.ledger import Listing
-    from certify.verification import verify
+    from certify.tasks.verification import verify
 
     options.check_destinations(
         output, folders={CERTIFICATE_NAMES: certificates, SMTLIB_NAMES: smtlib}

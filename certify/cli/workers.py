@@ -9,7 +9,7 @@ from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
-from certify.arithmetic.errors import CertifyError
+from certify.errors import CertifyError
 
 
 def _follow_parent() -> None:

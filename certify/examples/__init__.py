@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from certify.arithmetic.errors import InputError, nearest
+from certify.errors import InputError, nearest
 
 NAMES = ("seats", "freight", "clinic")
 

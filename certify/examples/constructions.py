@@ -4,10 +4,10 @@ from fractions import Fraction
 from itertools import pairwise
 
 from certify.arithmetic.enclosure import round_down
-from certify.arithmetic.errors import InputError, nearest
 from certify.arithmetic.exact import Number, exact, whole_number
 from certify.check.knapsack.constants import unit_density_best_upper
 from certify.check.ratio.prophet_bound import rewards
+from certify.errors import InputError, nearest
 from certify.kunit.prophet_bound import prophet_bound
 
 CONSTRUCTIONS = ("unit-density-upper", "prophet-upper")

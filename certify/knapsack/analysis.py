@@ -8,10 +8,8 @@ from typing import Any, ClassVar, Generic, NamedTuple
 
 import numpy as np
 
-from certify.arithmetic.errors import ProofError, quoted
 from certify.arithmetic.exact import Number
 from certify.arithmetic.rationals import exact_sum, reduced
-from certify.arithmetic.result import Result
 from certify.arithmetic.text import exactly_text, short_text
 from certify.check.knapsack.best_fit import (
     Cut,
@@ -24,6 +22,8 @@ from certify.check.knapsack.best_fit import (
 from certify.check.knapsack.constants import knapsack_ratio
 from certify.check.knapsack.invariant import prove_empty_bound, prove_invariant
 from certify.check.knapsack.problem import KnapsackInput
+from certify.errors import ProofError, quoted
+from certify.formats.result import Result
 from certify.knapsack import lattice
 from certify.knapsack.inputs import Gamma, Queries, gamma_sequence, knapsack_input
 

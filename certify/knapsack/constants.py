@@ -7,10 +7,8 @@ from flint import arb, arb_series
 
 from certify.arithmetic.balls import midpoint, precision
 from certify.arithmetic.enclosure import MAX_DIGITS, Enclosure, round_down
-from certify.arithmetic.errors import ProofError, UndecidedError
 from certify.arithmetic.exact import whole_number
 from certify.arithmetic.precision import bits_for_digits, to_digits
-from certify.arithmetic.result import Result
 from certify.arithmetic.roots import newton
 from certify.check.kinds import check_certificate
 from certify.check.knapsack.constants import (
@@ -25,6 +23,8 @@ from certify.check.knapsack.unit_density_arb import (
     third_speed,
 )
 from certify.check.ratio.two_unit_prophet import ProphetCertificate, enclose_g
+from certify.errors import ProofError, UndecidedError
+from certify.formats.result import Result
 
 
 def _newton_step(b: arb, c: arb) -> tuple[arb, arb]:

@@ -8,12 +8,12 @@ from functools import cache
 from flint import arb, arb_poly, arb_series, fmpq
 
 from certify.arithmetic.balls import ball, midpoint, precision, rational
-from certify.arithmetic.errors import InputError
 from certify.arithmetic.exact import Number, listed, probability
 from certify.arithmetic.rationals import exact_sum
 from certify.arithmetic.text import short_text
 from certify.check.knapsack.invariant import prove_sequence_feasible
 from certify.check.knapsack.unit_density_arb import switching_point, third_speed
+from certify.errors import InputError
 from certify.knapsack.constants import unit_density_certificate
 
 GRID = 10**12

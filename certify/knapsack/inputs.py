@@ -5,10 +5,10 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any, TypeAlias
 
-from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.exact import Number, exact, listed, positive, probability
 from certify.arithmetic.text import short_text
 from certify.check.knapsack.problem import Item, KnapsackInput
+from certify.errors import InputError, quoted
 from certify.knapsack.curve import unit_density_sequence
 
 Pair: TypeAlias = tuple[Number, Number]

@@ -6,10 +6,10 @@ from itertools import count
 from typing import NamedTuple
 
 from certify.arithmetic.enclosure import Enclosure
-from certify.arithmetic.errors import InputError
 from certify.arithmetic.exact import Number
 from certify.check.knapsack.ocrs_bounds import best_average_service, least_service
 from certify.check.knapsack.problem import KnapsackInput
+from certify.errors import InputError
 from certify.knapsack.inputs import Queries, knapsack_input
 
 MAX_VARIABLES = 20_000

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
-from certify.arithmetic.errors import InputError, nearest
 from certify.arithmetic.exact import Number, exact, whole_number
-from certify.arithmetic.result import Result
 from certify.check.instance.one_resource import Offer, online_value, prophet_value, relaxation_value
+from certify.errors import InputError, nearest
+from certify.formats.result import Result
 
 MAX_QUERIES = 2000
 

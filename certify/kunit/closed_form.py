@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from certify.arithmetic.balls import enclosure, midpoint, precision
 from certify.arithmetic.enclosure import round_down
-from certify.arithmetic.errors import UndecidedError
 from certify.arithmetic.precision import bits_for_digits, with_rising_precision
 from certify.check.ratio import closed_form
+from certify.errors import UndecidedError
 from certify.kunit.partition import Estimate
 from certify.kunit.partition_floats import first_guess
 

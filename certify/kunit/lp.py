@@ -8,16 +8,16 @@ from functools import cached_property
 from itertools import islice
 from typing import Literal, NamedTuple, TypeAlias
 
-from certify.arithmetic.errors import InputError, ProofError, quoted
 from certify.arithmetic.exact import Number, listed, probability, whole_number
 from certify.arithmetic.progress import tracked
 from certify.arithmetic.rationals import reduced, to_fraction
-from certify.arithmetic.result import Result
 from certify.arithmetic.text import short_text
 from certify.check.kinds import check_certificate
 from certify.check.lp.certificate import MAX_ENTRIES, MAX_K, LpCertificate, entries
 from certify.check.lp.columns import Column
 from certify.check.lp.conditions import Dual, primal_violations
+from certify.errors import InputError, ProofError, quoted
+from certify.formats.result import Result
 from certify.kunit.dual import recursive_dual
 from certify.kunit.explicit_dual import explicit_dual
 from certify.kunit.lp_floats import solve_in_floats

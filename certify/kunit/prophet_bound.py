@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from certify.arithmetic.enclosure import MAX_DIGITS, Enclosure
-from certify.arithmetic.errors import InputError
 from certify.arithmetic.exact import whole_number
 from certify.arithmetic.precision import to_digits
-from certify.arithmetic.result import Result
 from certify.check.kinds import check_certificate
 from certify.check.ratio.prophet_bound import MAX_K, ProphetBoundCertificate, enclose_ratio
+from certify.errors import InputError
+from certify.formats.result import Result
 from certify.kunit.prophet_rates import best_rates
 
 MAX_WORK = 30_000  # k·digits

@@ -5,12 +5,12 @@ from fractions import Fraction
 from typing import Literal, TypeAlias, get_args
 
 from certify.arithmetic.enclosure import MAX_DIGITS, Enclosure
-from certify.arithmetic.errors import InputError, ProofError, UndecidedError, quoted
 from certify.arithmetic.exact import whole_number
-from certify.arithmetic.result import Result
 from certify.check.kinds import check_certificate
 from certify.check.ratio import closed_form as closed_form_check
 from certify.check.ratio.certificate import MAX_K, RatioCertificate
+from certify.errors import InputError, ProofError, UndecidedError, quoted
+from certify.formats.result import Result
 from certify.kunit import closed_form, partition
 
 Method: TypeAlias = Literal["partition", "closed-form"]

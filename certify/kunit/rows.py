@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from certify.arithmetic.enclosure import Enclosure
-from certify.arithmetic.errors import CertifyError
-from certify.arithmetic.result import Result
 from certify.check.ratio.certificate import RatioCertificate
 from certify.check.ratio.earlier_bounds import alaei, correlation_gap
 from certify.check.ratio.prophet_bound import ProphetBoundCertificate
+from certify.errors import CertifyError
+from certify.formats.result import Result
 from certify.kunit.prophet_bound import ProphetBound, prophet_bound, proved_bound
 from certify.kunit.ratio import Method, TightRatio, proved_ratio, searched_ratio
 from certify.kunit.static_threshold import static_threshold

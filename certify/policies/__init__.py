@@ -1,1 +1,1 @@
-"""Instances, their LP relaxation, the policies of the paper, baselines and simulation."""
+"""The online rules, one file each, and their catalogue."""

@@ -6,18 +6,18 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from certify.arithmetic.enclosure import round_down
-from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.rationals import exact_sum
 from certify.arithmetic.text import short_text
 from certify.check.knapsack.constants import knapsack_ratio
+from certify.errors import InputError, quoted
 from certify.knapsack.constants import unit_density_certificate
 from certify.knapsack.curve import unit_density_sequence
-from certify.policies.lanes import Lane, Run, lane_of
-from certify.policies.market import Market, by_query
-from certify.policies.plan import Plan
+from certify.policies.parts.magician_law import DIGITS
+from certify.policies.parts.rounded_resource import Lane, Run, lane_of
+from certify.policies.parts.routed_rule import Plan
 from certify.policies.policy import Integers, Policy
 from certify.policies.settings import Settings
-from certify.policies.unit_law import DIGITS
+from certify.relaxation.option_table import Market, by_query
 
 
 class _Service(NamedTuple):

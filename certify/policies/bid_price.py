@@ -5,15 +5,15 @@ from collections import defaultdict
 from fractions import Fraction
 
 from certify.arithmetic.enclosure import round_down
-from certify.arithmetic.errors import quoted
 from certify.arithmetic.text import counted
 from certify.check.instance.tables import MAX_BITS, MAX_STATES, WORD_BITS, BidPrices, Ladder
-from certify.policies.ladders import exact_ladder, exact_ladders
-from certify.policies.market import Market
+from certify.errors import quoted
+from certify.policies.parts.ladders import exact_ladder, exact_ladders
+from certify.policies.parts.magician_law import DIGITS
+from certify.policies.parts.price_rule import PricePlayer
 from certify.policies.policy import Policy
-from certify.policies.price_player import PricePlayer
 from certify.policies.settings import Settings
-from certify.policies.unit_law import DIGITS
+from certify.relaxation.option_table import Market
 
 CHEAP_STATES = 10**7
 DEFAULT_STATES = 3 * 10**7

@@ -5,16 +5,17 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from certify.arithmetic.enclosure import round_down
-from certify.arithmetic.errors import InputError, nearest
 from certify.arithmetic.progress import working
 from certify.arithmetic.text import exact_text
 from certify.check.instance.tables import MAX_STATES
-from certify.policies import best_fit, bid_price, greedy, magician, prophet, static_threshold
-from certify.policies.ladders import exact_ladders
-from certify.policies.market import Market
+from certify.errors import InputError, nearest
+from certify.policies import best_fit, bid_price, greedy, magician, static_threshold
+from certify.policies.parts.ladders import exact_ladders
+from certify.policies.parts.magician_law import DIGITS, safe_theta
 from certify.policies.policy import Policy
 from certify.policies.settings import Settings
-from certify.policies.unit_law import DIGITS, safe_theta
+from certify.relaxation.option_table import Market
+from certify.simulation import prophet
 
 
 @dataclass(frozen=True)

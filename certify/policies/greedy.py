@@ -8,11 +8,11 @@ import numpy as np
 
 from certify.arithmetic.progress import tracked
 from certify.check.instance.tables import MAX_STATES, Ladder
-from certify.policies.ladders import exact_ladders
-from certify.policies.market import Market
-from certify.policies.menu import Menu
+from certify.policies.parts.ladders import exact_ladders
+from certify.policies.parts.slots import Menu
 from certify.policies.policy import Arrivals, Block, Floats, Integers, Player, Policy, Served
 from certify.policies.settings import Settings
+from certify.relaxation.option_table import Market
 
 _KEPT_MOVES = 10**6  # sizes × levels
 

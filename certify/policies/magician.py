@@ -8,11 +8,11 @@ import numpy as np
 from certify.arithmetic.rationals import exact_sum
 from certify.check.ratio.earlier_bounds import alaei
 from certify.kunit.lp_floats import solve_in_floats
-from certify.policies.market import Market, by_query
-from certify.policies.plan import Plan, Routes
+from certify.policies.parts.magician_law import DIGITS, UnitLaw, safe_theta
+from certify.policies.parts.routed_rule import Plan, Routes
 from certify.policies.policy import Policy
 from certify.policies.settings import Settings
-from certify.policies.unit_law import DIGITS, UnitLaw, safe_theta
+from certify.relaxation.option_table import Market, by_query
 
 
 def _conservative(market: Market, theta_of: Callable[[int], Fraction | float]) -> Policy:

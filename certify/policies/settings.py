@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from certify.arithmetic.errors import InputError, ProofError, quoted
 from certify.arithmetic.exact import Number, probability, whole_number
 from certify.arithmetic.text import short_text
+from certify.errors import InputError, ProofError, quoted
 from certify.knapsack.lattice import MAX_POINTS, TOLERANCE
 
 

@@ -6,12 +6,12 @@ from fractions import Fraction
 import numpy as np
 
 from certify.kunit.static_threshold import static_threshold
-from certify.policies.counts import chances_of_fewer, count_law
-from certify.policies.market import Market
-from certify.policies.plan import Plan, Routes
+from certify.policies.parts.magician_law import DIGITS
+from certify.policies.parts.routed_rule import Plan, Routes
+from certify.policies.parts.success_counts import chances_of_fewer, count_law
 from certify.policies.policy import Floats, Integers, Policy
 from certify.policies.settings import Settings
-from certify.policies.unit_law import DIGITS
+from certify.relaxation.option_table import Market
 
 
 def _crossing(rising: Callable[[float], float], high: float) -> float | None:

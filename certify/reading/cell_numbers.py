@@ -8,8 +8,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.exact import exact
+from certify.errors import InputError, quoted
 
 _CURRENCY = (
     r"[A-Z]{0,3}[$£¥\u20a0-\u20c0฿]|USD|EUR|GBP|CHF|JPY|CNY|RMB|INR|BRL|CAD|AUD|NZD|SEK|NOK|DKK"

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from certify.arithmetic.errors import InputError
 from certify.check.certificate import Certificate
 from certify.check.kinds import from_json
+from certify.errors import InputError
 from certify.reading.files import FileError, decode, read_bytes
 from certify.reading.strict_json import parse_json
 

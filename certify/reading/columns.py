@@ -7,8 +7,8 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.progress import tracked
+from certify.errors import InputError, quoted
 from certify.reading.cell_numbers import NumberReader, Percentage, Unreadable
 from certify.reading.headings import NUMERIC, Wanted, folded, stem_and_unit
 from certify.reading.sheets import NOT_AVAILABLE, Sheet, is_text

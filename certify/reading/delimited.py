@@ -5,8 +5,8 @@ import io
 import re
 from collections.abc import Iterator
 
-from certify.arithmetic.errors import InputError
 from certify.arithmetic.exact import MAX_CHARACTERS
+from certify.errors import InputError
 from certify.reading.headings import Wanted
 from certify.reading.sheets import Row, Sheet, sheet_of, top_rows
 

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from typing import TypeAlias
 
-from certify.arithmetic.errors import quoted
 from certify.arithmetic.sums import plain_sum
+from certify.errors import quoted
 from certify.reading.columns import Columns
 
 # By the name of a query, its outcomes, each as the positions of its rows.

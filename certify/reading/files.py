@@ -7,7 +7,7 @@ from io import BufferedIOBase, BytesIO
 from pathlib import Path
 from typing import IO
 
-from certify.arithmetic.errors import InputError
+from certify.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

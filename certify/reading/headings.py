@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from certify.arithmetic.errors import InputError, nearest, quoted
+from certify.errors import InputError, nearest, quoted
 
 COLUMNS = ("query", "outcome", "probability", "resource", "reward", "size", "capacity")
 NUMERIC = ("probability", "reward", "size", "capacity")

@@ -7,12 +7,12 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from certify.arithmetic.errors import InputError, nearest, quoted
 from certify.arithmetic.exact import Number, exact
 from certify.arithmetic.progress import tracked
 from certify.arithmetic.sums import plain_sum
 from certify.arithmetic.text import approximate_text, short_text
-from certify.check.instance.model import Instance, Option, Outcome, Query, Resource
+from certify.errors import InputError, nearest, quoted
+from certify.instance.model import Instance, Option, Outcome, Query, Resource
 from certify.reading.columns import Columns, columns_of, name_of
 from certify.reading.doubts import Groups, doubts
 from certify.reading.files import FileError

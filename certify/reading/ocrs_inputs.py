@@ -4,10 +4,10 @@ from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
 
-from certify.arithmetic.errors import InputError
 from certify.arithmetic.rationals import exact_sum
 from certify.arithmetic.text import short_text
 from certify.check.knapsack.problem import KnapsackInput
+from certify.errors import InputError
 from certify.knapsack.inputs import knapsack_input
 from certify.reading.instances import Capacity, Layout, Purpose, read_for
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from itertools import chain, compress, islice, zip_longest
 from typing import Any, TypeAlias
 
-from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.progress import tracked
 from certify.arithmetic.text import counted
+from certify.errors import InputError, quoted
 from certify.reading.headings import NUMERIC, Wanted
 
 MAX_ROWS = 1_000_000

@@ -9,7 +9,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from certify.arithmetic.errors import InputError, quoted
+from certify.errors import InputError, quoted
 from certify.reading import sheets
 from certify.reading.delimited import from_text
 from certify.reading.files import decode, read_bytes, read_limited

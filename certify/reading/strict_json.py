@@ -4,7 +4,7 @@ import json
 from decimal import Decimal, InvalidOperation
 from typing import Any, NoReturn
 
-from certify.arithmetic.errors import InputError, quoted
+from certify.errors import InputError, quoted
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

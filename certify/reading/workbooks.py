@@ -11,7 +11,7 @@ from typing import Any
 import openpyxl
 from openpyxl.utils import range_boundaries
 
-from certify.arithmetic.errors import InputError, quoted
+from certify.errors import InputError, quoted
 from certify.reading.cell_numbers import Percentage, Unreadable
 from certify.reading.headings import Wanted, folded
 from certify.reading.sheets import Row, Sheet, sheet_of, top_rows

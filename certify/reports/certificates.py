@@ -7,10 +7,10 @@ from itertools import count
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from certify.arithmetic.errors import InputError
 from certify.check.certificate import Certificate
 from certify.check.ratio.certificate import RatioCertificate
 from certify.check.ratio.prophet_bound import ProphetBoundCertificate
+from certify.errors import InputError
 from certify.reading.certificates import MAX_BYTES, from_bytes
 from certify.reading.files import FileError, read_bytes
 from certify.reports.files import require_writable_folder, write_whole

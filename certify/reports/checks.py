@@ -3,8 +3,8 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from certify.reports.escape import printable
-from certify.reports.report import Block, Report, Table
+from certify.formats.escape import printable
+from certify.formats.report import Block, Report, Table
 
 
 @dataclass(frozen=True)

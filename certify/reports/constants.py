@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from certify.formats.report import Block, Report, Table
 from certify.knapsack.constants import Constants
-from certify.reports.report import Block, Report, Table
 
 _LABELS = {
     "knapsack": "knapsack ratio, 1/(3 + e⁻²)",

@@ -7,9 +7,9 @@ from typing import Any
 from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.text import brief_text, counted, exactly_text, fraction_text, short_text
 from certify.check.knapsack.problem import KnapsackInput
+from certify.formats.report import Block, Report, Table, abridged, shown_rows
 from certify.knapsack.analysis import ExactAnalysis, LatticeAnalysis
 from certify.knapsack.paper_instances import PaperInstance
-from certify.reports.report import Block, Report, Table, abridged, shown_rows
 
 _KEYS = ("t", "query", "size", "gamma", "threshold", "tie")
 _VALUES = {

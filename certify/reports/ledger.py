@@ -9,9 +9,9 @@ from certify.check.algebra.statement import Statement
 from certify.check.certificate import Certificate
 from certify.claims.ledger import CLAIMS
 from certify.claims.model import Claim, Verdict
+from certify.formats.escape import for_markdown
+from certify.formats.report import Block, Report, Table, written
 from certify.reports import verdicts as words
-from certify.reports.escape import for_markdown
-from certify.reports.report import Block, Report, Table, written
 from certify.reports.smtlib import smtlib
 
 

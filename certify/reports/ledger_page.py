@@ -10,6 +10,7 @@ from latex2mathml.converter import convert
 
 from certify.claims.ledger import CLAIMS
 from certify.claims.model import ShownObligation, ShownStep, Verdict
+from certify.formats.report import Block, written
 from certify.knapsack.analysis import best_fit
 from certify.knapsack.paper_instances import paper_instance
 from certify.kunit.lp import solve_lp
@@ -20,7 +21,6 @@ from certify.reports.plots.canvas import Figure, image
 from certify.reports.plots.knapsack import knapsack_figure
 from certify.reports.plots.lp import lp_figure
 from certify.reports.plots.ratios import ratio_figure
-from certify.reports.report import Block, written
 
 _STYLE = """
 body { font: 16px/1.55 system-ui, sans-serif; max-width: 60rem; margin: 2rem auto; padding: 0 1rem;

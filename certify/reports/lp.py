@@ -11,10 +11,10 @@ from certify.arithmetic.rationals import exact_sum
 from certify.arithmetic.text import brief_text, fraction_text, short_text
 from certify.check.lp.certificate import entries
 from certify.check.lp.conditions import GROUPS, PRIMAL
+from certify.formats.report import Block, Report, Table, abridged, shown_rows
 from certify.kunit.lp import LpEstimate, LpSolution, MagicianSolution
 from certify.kunit.ratio import TightRatio
 from certify.kunit.worst_case import WorstCase
-from certify.reports.report import Block, Report, Table, abridged, shown_rows
 
 
 def _texts(values: Iterable[Fraction]) -> list[str]:

@@ -5,12 +5,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from certify.arithmetic.errors import InputError
 from certify.arithmetic.progress import tracked
 from certify.arithmetic.text import exact_text
-from certify.check.instance.model import Instance
 from certify.check.instance.tables import BidPrices, Ladder, Row, proved_floor
-from certify.reports.report import csv_lines
+from certify.errors import InputError
+from certify.formats.report import csv_lines
+from certify.instance.model import Instance
 
 MAX_LINES = 2_000_000
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from certify.formats.report import Block, Report, Table
 from certify.kunit.rows import RatioRow
-from certify.reports.report import Block, Report, Table
 
 
 def _bounds(row: RatioRow) -> dict[str, dict[str, str]]:

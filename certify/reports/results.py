@@ -7,7 +7,8 @@ from typing import Any
 
 from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.text import exact_text, fraction_text
-from certify.check.instance.model import Instance
+from certify.formats.report import Block, Report, Table
+from certify.instance.model import Instance
 from certify.knapsack.analysis import ExactAnalysis, LatticeAnalysis
 from certify.knapsack.constants import Constants
 from certify.knapsack.paper_instances import PaperInstance
@@ -20,7 +21,6 @@ from certify.reports.constants import ConstantsReport
 from certify.reports.knapsack import KnapsackReport
 from certify.reports.lp import LpReport
 from certify.reports.ratios import RatioTable
-from certify.reports.report import Block, Report, Table
 from certify.reports.simulation import PolicyResult, policy_json
 
 

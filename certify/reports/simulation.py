@@ -6,17 +6,17 @@ from functools import cached_property
 from typing import Any
 
 from certify.arithmetic.enclosure import Enclosure, places_for, round_down
-from certify.arithmetic.errors import InputError
-from certify.arithmetic.result import Result
 from certify.arithmetic.text import counted, exact_text
 from certify.check.instance.floor import FloorCertificate
-from certify.check.instance.model import Instance
 from certify.check.instance.tables import BidPrices
 from certify.check.kinds import check_certificate
+from certify.errors import InputError
+from certify.formats.report import Block, Report, Table
+from certify.formats.result import Result
+from certify.instance.model import Instance
 from certify.policies.catalogue import POLICIES
-from certify.policies.relaxation import Relaxation
+from certify.relaxation.lp import Relaxation
 from certify.reports.prices import price_lines
-from certify.reports.report import Block, Report, Table
 
 _KEYS = ("name", "guarantee", "expected", "mean", "stderr", "share")
 _LATER_KEYS = ("floor", "open_runs", "mean_upper")

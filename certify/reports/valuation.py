@@ -9,7 +9,7 @@ from certify.arithmetic.enclosure import Enclosure, places_for
 from certify.arithmetic.text import exact_text, fraction_text
 from certify.check.instance.document import described
 from certify.check.instance.value import ValueCertificate, value_json
-from certify.reports.report import Block, Report, Table
+from certify.formats.report import Block, Report, Table
 
 _LABELS = {
     "online": "best online policy",

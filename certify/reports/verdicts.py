@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from certify.arithmetic.text import counted
 from certify.claims.model import ShownObligation, ShownStep, Verdict
-from certify.reports.escape import for_markdown
+from certify.formats.escape import for_markdown
 
 PAPER = "Tight Guarantees for Multi-unit Prophet Inequalities and Online Stochastic Knapsack"
 VERSION = "Jiang, Ma and Zhang, version of 7 October 2023"

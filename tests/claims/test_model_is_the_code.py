@@ -11,7 +11,7 @@ from certify.algebra.counterexamples import value_at
 from certify.check.algebra.statement import Statement
 from certify.check.knapsack.best_fit import exact_steps
 from certify.claims.duals import future
-from certify.policies.unit_law import UnitLaw
+from certify.policies.parts.magician_law import UnitLaw
 from derivations.obligations import duals, hard_instances, k_unit, knapsack
 from derivations.obligations.language import Obligation, ordered
 from tests.claims import inputs

@@ -9,11 +9,12 @@ import pytest
 from flint import arb
 
 import certify
-from certify import InputError, UndecidedError, ratio_table, tables, tight_ratio
+from certify import InputError, UndecidedError, ratio_table, tight_ratio
 from certify.arithmetic import progress
 from certify.arithmetic.balls import enclosure, precision
 from certify.check.ratio.earlier_bounds import static_threshold_from
 from certify.kunit import partition, ratio
+from certify.tasks import tables
 from tests.reference import GAMMA, STATIC_THRESHOLD, agrees
 
 

@@ -20,8 +20,8 @@ from certify import (
     simulate,
 )
 from certify.check.instance.tables import NEVER_FULL, BidPrices, Ladder, proved_floor
-from certify.policies.market import Market
-from certify.policies.sampling import arrivals, demand_of
+from certify.relaxation.option_table import Market
+from certify.simulation.sampling import arrivals, demand_of
 from tests import brute_force
 from tests.strategies import PAPER, instance_rows
 from tests.tools import table

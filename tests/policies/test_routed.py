@@ -17,8 +17,8 @@ from certify import (
     unit_density_sequence,
 )
 from certify.check.knapsack.constants import knapsack_ratio
-from certify.policies.market import Market, by_query
-from certify.policies.sampling import arrivals, demand_of
+from certify.relaxation.option_table import Market, by_query
+from certify.simulation.sampling import arrivals, demand_of
 from tests.strategies import PAPER, instance_rows
 
 

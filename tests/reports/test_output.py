@@ -4,8 +4,8 @@ from dataclasses import dataclass
 import pytest
 
 from certify import InputError
+from certify.formats.report import Report, Table
 from certify.reports.files import write_whole
-from certify.reports.report import Report, Table
 from tests.tools import latex_compiles, needs
 
 NAMES = ["=1+1", "[bold]a|b", "*$x_1$ & 50% #{~^}", r"\input{x}", "<script>", "a\x1b[2J\nb", "-5"]

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from certify.arithmetic.errors import InputError
 from certify.check.algebra.statement import Node, Statement, negation
+from certify.errors import InputError
 
 MAX_WORK = 500_000  # products of two monomials, and parts of terms
 

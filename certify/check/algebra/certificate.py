@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
-from certify.arithmetic.errors import InputError, ProofError, quoted
 from certify.arithmetic.text import fraction_text
 from certify.check import certificate as base
 from certify.check.algebra.cases import Algebra, Fact, combination, split, whole
 from certify.check.algebra.statement import Statement, rational
+from certify.errors import InputError, ProofError, quoted
 
 MAX_CASES = 1000
 MAX_SPLITS = 40  # on the way to one case

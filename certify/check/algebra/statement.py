@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Self, TypeAlias
 
-from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.text import fraction_text
 from certify.check.certificate import Document, field, pair, sequence
+from certify.errors import InputError, quoted
 
 MAX_NODES = 3000
 MAX_DEPTH = 60

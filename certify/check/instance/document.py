@@ -6,10 +6,10 @@ from functools import lru_cache
 from typing import Any
 
 from certify.arithmetic.enclosure import Enclosure
-from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.text import counted, exact_text
 from certify.check.certificate import Document, field, pair, require, require_exact, sequence
-from certify.check.instance.model import Instance, Option, Outcome, Query, Resource
+from certify.errors import InputError, quoted
+from certify.instance.model import Instance, Option, Outcome, Query, Resource
 
 MAX_OPTIONS = 2_000_000
 

@@ -5,7 +5,6 @@ from fractions import Fraction
 from typing import Any, Self
 
 from certify.arithmetic.enclosure import Enclosure
-from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.text import exact_text, stated_text
 from certify.check.certificate import (
     Backend,
@@ -27,9 +26,10 @@ from certify.check.instance.document import (
     require_instance,
     require_within,
 )
-from certify.check.instance.model import Instance
 from certify.check.instance.relaxation import LpWitness
 from certify.check.instance.tables import MAX_STATES, BidPrices, Ladder, proved_floor
+from certify.errors import InputError, quoted
+from certify.instance.model import Instance
 
 
 def _index(value: object, name: str, most: int) -> int:

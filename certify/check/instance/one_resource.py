@@ -9,8 +9,8 @@ from flint import fmpq, fmpz
 from certify.arithmetic.balls import rational
 from certify.arithmetic.rationals import to_fraction
 from certify.check.instance import online, prophet
-from certify.check.instance.model import Instance, Option, Outcome, Query, Resource
 from certify.check.instance.parts import Part, States, parts_of
+from certify.instance.model import Instance, Option, Outcome, Query, Resource
 
 
 class Offer(NamedTuple):

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from certify.arithmetic.errors import InputError
-from certify.check.instance.model import Instance
+from certify.errors import InputError
+from certify.instance.model import Instance
 
 MAX_STATES = 1_000_000
 MAX_STEPS = 40_000_000  # options × the states before their query

@@ -20,10 +20,10 @@ from certify.check.instance.document import (
     require_instance,
     require_within,
 )
-from certify.check.instance.model import Instance
 from certify.check.instance.online import Watcher, online_value
 from certify.check.instance.parts import OutOfReachError, Part, States, parts_of
 from certify.check.instance.relaxation import LpWitness
+from certify.instance.model import Instance
 
 VALUES = ("online", "relaxation", "prophet")
 RATIOS = {"online_over_relaxation": "relaxation", "online_over_prophet": "prophet"}

@@ -3,8 +3,8 @@
 from fractions import Fraction
 
 from certify.arithmetic.enclosure import Enclosure
-from certify.arithmetic.errors import UndecidedError
 from certify.arithmetic.intervals import Interval, Intervals, enclosure, require_at_most
+from certify.errors import UndecidedError
 
 
 def _switching_point(iv: Intervals) -> Interval:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from certify.arithmetic.errors import InputError
+from certify.errors import InputError
 
 # Python's int or flint's fmpz. The two mix freely, and nothing here needs flint to be present.
 Integer: TypeAlias = Any

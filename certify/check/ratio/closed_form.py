@@ -14,10 +14,10 @@ from fractions import Fraction
 from flint import arb, arb_poly, ctx
 
 from certify.arithmetic.balls import ball, precision, require_at_most
-from certify.arithmetic.errors import UndecidedError
 from certify.arithmetic.precision import bits_for_width, with_rising_precision
 from certify.arithmetic.roots import newton
 from certify.check.certificate import require
+from certify.errors import UndecidedError
 
 MAX_K = 200
 MAX_BITS = 1 << 15

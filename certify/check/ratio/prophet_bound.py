@@ -17,12 +17,12 @@ from operator import mul
 from typing import Any, Self
 
 from certify.arithmetic.enclosure import Enclosure
-from certify.arithmetic.errors import UndecidedError
 from certify.arithmetic.exact import whole_number
 from certify.arithmetic.precision import bits_for_width, with_rising_precision
 from certify.arithmetic.progress import tracked
 from certify.arithmetic.text import exact_text
 from certify.check import certificate as base
+from certify.errors import UndecidedError
 
 MAX_K = 1000
 MAX_RATE = 100

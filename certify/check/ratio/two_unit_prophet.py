@@ -9,10 +9,10 @@ from fractions import Fraction
 from typing import Any, Self
 
 from certify.arithmetic.enclosure import Enclosure
-from certify.arithmetic.errors import UndecidedError
 from certify.arithmetic.precision import bits_for_width, with_rising_precision
 from certify.arithmetic.text import exact_text
 from certify.check import certificate as base
+from certify.errors import UndecidedError
 
 MAX_RATE = 1000
 

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from certify.arithmetic.text import short_text
-from certify.check.instance.model import Instance
 from certify.check.instance.tables import BidPrices, Row, proved_floor
-from certify.reports.escape import printable
+from certify.formats.escape import printable
+from certify.instance.model import Instance
 from certify.reports.plots.canvas import panels, whole_ticks
 from certify.reports.simulation import Simulation
 

@@ -3,14 +3,14 @@
 from fractions import Fraction
 from typing import cast
 
-from certify.arithmetic.errors import InputError, nearest, quoted
 from certify.arithmetic.exact import Number, exact, listed
-from certify.check.instance.model import Instance
+from certify.errors import InputError, nearest, quoted
+from certify.instance.model import Instance
 from certify.policies import catalogue
-from certify.policies.market import Market
-from certify.policies.online import coins
+from certify.policies.online.magicians import coins
 from certify.policies.policy import Deployable
 from certify.policies.settings import Settings
+from certify.relaxation.option_table import Market
 
 
 class RoutedPolicy:

@@ -13,7 +13,6 @@ from certify.arithmetic.enclosure import Enclosure, round_down
 from certify.arithmetic.progress import working
 from certify.arithmetic.rationals import as_float, to_fraction
 from certify.arithmetic.sums import sum_of_products
-from certify.check.instance.model import Instance, Option
 from certify.check.instance.relaxation import (
     LpWitness,
     Routing,
@@ -21,6 +20,7 @@ from certify.check.instance.relaxation import (
     price_bound,
     routing_value,
 )
+from certify.instance.model import Instance, Option
 
 CLOSE = Fraction(1, 10**9)  # bounds that are this near, relative to their size, are good enough
 

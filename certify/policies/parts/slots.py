@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from certify.policies.market import Market
 from certify.policies.policy import Arrivals, Integers
+from certify.relaxation.option_table import Market
 
 
 class Menu:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from certify.arithmetic.result import Result
+from certify.formats.result import Result
 
 
 class Option(NamedTuple):

@@ -7,14 +7,14 @@ from typing import Any
 
 from certify.arithmetic.enclosure import places_for, round_down
 from certify.arithmetic.exact import Number, whole_number
-from certify.check.instance.model import Instance
+from certify.instance.model import Instance
 from certify.policies import catalogue
-from certify.policies.market import Market
 from certify.policies.policy import Policy
-from certify.policies.sampling import Tally, play
 from certify.policies.settings import Settings
 from certify.reading.instances import Capacity, Source, as_instance
+from certify.relaxation.option_table import Market
 from certify.reports.simulation import PolicyResult, Simulation
+from certify.simulation.sampling import Tally, play
 
 MAX_RUNS = 10**9
 MAX_STEPS = 10**11  # runs × queries

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from certify.check.certificate import require
-from certify.policies.market import Market
 from certify.policies.policy import Arrivals, Block, Deployable, Floats, Integers, Served
+from certify.relaxation.option_table import Market
 
 
 class Routes(NamedTuple):

@@ -5,9 +5,9 @@ from fractions import Fraction
 import numpy as np
 
 from certify.check.instance.tables import BidPrices, Row, in_units, proved_floor
-from certify.policies.market import Market
-from certify.policies.menu import Menu
+from certify.policies.parts.slots import Menu
 from certify.policies.policy import Arrivals, Block, Deployable, Floats, Served
+from certify.relaxation.option_table import Market
 
 
 class PricePlayer(Deployable):

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from certify.arithmetic.errors import InputError, quoted
-from certify.reports.escape import for_csv, for_latex, for_markdown, printable
+from certify.errors import InputError, quoted
+from certify.formats.escape import for_csv, for_latex, for_markdown, printable
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,12 @@ from scipy.optimize import linprog
 from certify import ProofError, example_path, read_instance, simulate
 from certify.check.instance.one_resource import Offer, online_value, prophet_value
 from certify.check.instance.relaxation import LpWitness, price_bound, routing_value
-from certify.policies import catalogue, relaxation, sampling
-from certify.policies.market import Market
-from certify.policies.sampling import arrivals, demand_of
+from certify.policies import catalogue
 from certify.policies.settings import Settings
+from certify.relaxation import lp as relaxation
+from certify.relaxation.option_table import Market
+from certify.simulation import sampling
+from certify.simulation.sampling import arrivals, demand_of
 from tests.strategies import PAPER, instance_rows
 
 

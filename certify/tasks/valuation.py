@@ -5,15 +5,15 @@ from fractions import Fraction
 from typing import Any
 
 from certify.arithmetic.enclosure import MAX_DIGITS, Enclosure, places_for
-from certify.arithmetic.errors import InputError
 from certify.arithmetic.exact import whole_number
-from certify.check.instance.model import Instance
 from certify.check.instance.online import Watcher
 from certify.check.instance.parts import Demand, Offer, OutOfReachError, Part
 from certify.check.instance.value import EXACT_BITS, RATIOS, ValueCertificate, Worth, quotient
-from certify.policies.market import require_modest_rewards
-from certify.policies.relaxation import Relaxation, relax, sharpened
+from certify.errors import InputError
+from certify.instance.model import Instance
 from certify.reading.instances import Capacity, Source, as_instance
+from certify.relaxation.lp import Relaxation, relax, sharpened
+from certify.relaxation.option_table import require_modest_rewards
 from certify.reports.valuation import Decision, Valuation
 
 MAX_DECISIONS = 200_000

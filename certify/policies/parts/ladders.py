@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from certify.check.instance.tables import NEVER_FULL, Ladder
-from certify.policies.market import Market
+from certify.relaxation.option_table import Market
 
 _DENSE = 10**6  # states so few that looking for the reachable ones would not pay
 _MOST_LISTED = 2 * 10**6  # levels of a ladder that lists them

@@ -10,16 +10,16 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from certify.arithmetic.errors import InputError, LoadError, quoted
 from certify.arithmetic.exact import Number, exact, positive, whole_number
 from certify.arithmetic.exact import probability as _probability
 from certify.arithmetic.text import approximate_text, short_text
 from certify.check.knapsack.best_fit import Cut, ExactLaw, SupportError
 from certify.check.knapsack.constants import knapsack_ratio
 from certify.check.knapsack.problem import Item
+from certify.errors import InputError, LoadError, quoted
 from certify.knapsack.inputs import Pair, items
 from certify.knapsack.lattice import MAX_POINTS, LatticeLaw, round_up
-from certify.policies.unit_law import DIGITS, UnitLaw, safe_theta
+from certify.policies.parts.magician_law import DIGITS, UnitLaw, safe_theta
 
 MAX_K = 10**15
 

@@ -8,10 +8,10 @@ from contextlib import closing
 from itertools import islice
 from pathlib import Path
 
-from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.exact import listed
 from certify.check.ratio.certificate import RatioCertificate
 from certify.check.ratio.prophet_bound import ProphetBoundCertificate
+from certify.errors import InputError, quoted
 from certify.kunit import prophet_bound
 from certify.kunit.partition_sweep import LEAST_ROWS, band
 from certify.kunit.ratio import Method, validate_request

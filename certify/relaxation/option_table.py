@@ -13,13 +13,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from certify.arithmetic.errors import InputError, quoted
 from certify.arithmetic.rationals import as_float
-from certify.check.instance.model import Instance
 from certify.check.instance.tables import WORD_BITS
-from certify.policies.column import Column
+from certify.errors import InputError, quoted
+from certify.instance.model import Instance
 from certify.policies.policy import Floats, Integers
-from certify.policies.relaxation import Relaxation, is_separable, relax, shortened
+from certify.relaxation.fraction_column import Column
+from certify.relaxation.lp import Relaxation, is_separable, relax, shortened
 
 MAX_REWARD = 10**100  # sums of squares must stay within a float
 

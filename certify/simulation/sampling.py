@@ -13,8 +13,8 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from certify.arithmetic.progress import tracked, working
-from certify.policies.market import Market
 from certify.policies.policy import Arrivals, Floats, Integers, Player
+from certify.relaxation.option_table import Market
 
 _BLOCK = 8192
 _CELLS = 2**22  # resources × runs in one block

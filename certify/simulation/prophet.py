@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from certify.arithmetic.progress import tracked
-from certify.policies.market import Choice, Market
-from certify.policies.packing import Item, Packing, best_packing
 from certify.policies.policy import Arrivals, Block, Floats, Integers, Player, Policy, Served
 from certify.policies.settings import Settings
+from certify.relaxation.option_table import Choice, Market
+from certify.simulation.packing import Item, Packing, best_packing
 
 CHEAP_UNITS = 100
 MAX_UNITS = 2000  # over all resources

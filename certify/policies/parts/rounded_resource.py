@@ -11,10 +11,10 @@ import numpy as np
 
 from certify.arithmetic.rationals import common_step, exact_sum
 from certify.knapsack.lattice import DEFAULT_POINTS, coarse_lattice, float_steps
-from certify.policies.market import Market
-from certify.policies.plan import Routes
+from certify.policies.parts.routed_rule import Routes
 from certify.policies.policy import Floats, Integers
 from certify.policies.settings import Settings
+from certify.relaxation.option_table import Market
 
 _DEFAULT_WORK = 10**9  # lattice points × rows
 _LEAST_POINTS = 5000

@@ -1,0 +1,1 @@
+"""The policies as objects for a user's own program."""

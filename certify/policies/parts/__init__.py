@@ -1,0 +1,1 @@
+"""The laws, tables and decision rules that the policies are made of."""

@@ -1,0 +1,1 @@
+"""An instance in columns, its LP relaxation and its routing."""

@@ -1,0 +1,1 @@
+"""Playing policies on random arrivals, beside the prophet in hindsight."""

@@ -1,0 +1,1 @@
+"""Whole tasks, from a user's input to a result that prints."""
