@@ -12,8 +12,9 @@ from certify import example_path, read_instance, simulate
 from certify.examples import NAMES
 from certify.instance.model import Instance
 from certify.policies import catalogue
+from certify.policies.groundwork import Groundwork
 from certify.policies.settings import Settings
-from certify.relaxation.option_table import Market
+from certify.relaxation.option_table import OptionTable
 
 FLOORS = {"airline": 0.94, "assignment": 0.99}
 
@@ -32,7 +33,8 @@ def lorry(rows: int, points: int) -> Instance:
 
 
 def built(instance: Instance, name: str, points: int | None = None) -> None:
-    catalogue.build(name, Market(instance), Settings(points=points))
+    work = Groundwork(OptionTable(instance), Settings(points=points))
+    catalogue.build(name, catalogue.POLICIES[name], work)
 
 
 def findings() -> Iterator[Finding]:

@@ -6,9 +6,9 @@ from pathlib import Path
 from certify import verify
 from certify.claims.model import Verdict
 from certify.formats.escape import for_markdown
-from certify.policies.catalogue import POLICIES
 from certify.reports.ledger import Ledger
 from certify.reports.verdicts import DIVISION_OF_LABOUR, MEANINGS, PAPER, VERSION, opening
+from certify.simulation.lineup import LINEUP
 from derivations.topics import CATALOGUE
 from docs.api_page import api_page
 
@@ -93,7 +93,7 @@ def pages() -> dict[str, str]:
     """Return the text of each page, by file name."""
     ledger = verify()
     policies = [
-        [f"`{name}`", for_markdown(e.rule), for_markdown(e.promise)] for name, e in POLICIES.items()
+        [f"`{name}`", for_markdown(e.rule), for_markdown(e.promise)] for name, e in LINEUP.items()
     ]
     topics = [
         [f"`{name}`", for_markdown(topic.summary), str(topic.largest_k) if topic.parameters else ""]

@@ -25,7 +25,7 @@ P = ParamSpec("P")
 
 # Where the names that a help text lists are declared.
 _DECLARED = {
-    "policies": ("certify.policies.catalogue", "POLICIES"),
+    "policies": ("certify.simulation.lineup", "LINEUP"),
     "topics": ("derivations", "TOPICS"),
     "examples": ("certify.examples", "NAMES"),
     "instances": ("certify.knapsack.paper_instances", "GENERATORS"),
@@ -131,7 +131,7 @@ def _leave(code: int) -> NoReturn:
         os._exit(code or 2)
     if any(thread.name == "HiGHS" for thread in threading.enumerate()):
         os._exit(code)
-    gc.freeze()
+    gc.freeze()  # spares a search for garbage on the way out
     sys.exit(code)
 
 
@@ -143,9 +143,6 @@ def main() -> None:
     # OpenBLAS would reserve memory for a thread on every core, and nothing here gains from them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, _terminate)
-    # Imports and big tables make many objects and little garbage. Looking for it less often, and
-    # not at all on the way out, saves a quarter of their time.
-    gc.set_threshold(2_000_000)
     try:
         app(prog_name="certify")
     except SystemExit as finished:

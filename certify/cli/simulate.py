@@ -63,7 +63,7 @@ def run(
     """
     from certify.policies.bid_price import price_ladders
     from certify.policies.settings import Settings
-    from certify.relaxation.option_table import Market
+    from certify.relaxation.option_table import OptionTable
     from certify.reports.certificates import save_certificate
     from certify.reports.prices import require_few_lines
     from certify.tasks.simulation import simulate
@@ -76,7 +76,7 @@ def run(
         notice("bid-price is run as well, since --certificate and --prices are about it")
         names.append("bid-price")
     if prices:
-        ladders, _ = price_ladders(Market(instance), Settings.read(gamma, points))
+        ladders, _ = price_ladders(OptionTable(instance), Settings.read(gamma, points))
         require_few_lines(instance, ladders)
     with options.worker_pool(jobs) as pool:
         result = simulate(

@@ -1,73 +1,19 @@
 """Bid prices and the optimal policy: the witness is chosen here, and the checker tabulates it."""
 
-import math
-from collections import defaultdict
 from fractions import Fraction
 
 from certify.arithmetic.enclosure import round_down
 from certify.arithmetic.text import counted
-from certify.check.instance.tables import MAX_BITS, MAX_STATES, WORD_BITS, BidPrices, Ladder
+from certify.check.instance.tables import MAX_STATES, Ladder
 from certify.errors import quoted
-from certify.policies.parts.ladders import exact_ladder, exact_ladders
+from certify.policies.groundwork import Groundwork
+from certify.policies.parts.ladders import DEFAULT_STATES, exact_ladder, exact_ladders
 from certify.policies.parts.magician_law import DIGITS
-from certify.policies.parts.price_rule import PricePlayer
+from certify.policies.parts.price_rule import PriceRule
+from certify.policies.parts.price_search import price_tables
 from certify.policies.policy import Policy
 from certify.policies.settings import Settings
-from certify.relaxation.option_table import Market
-
-CHEAP_STATES = 10**7
-DEFAULT_STATES = 3 * 10**7
-
-_SHARE_PLACES = 18
-_TINY = 1e-200
-_LOSS = Fraction(1, 10**8)  # the share of the LP bound that rounding the tables may cost
-
-
-def _power_of_ten_below(value: Fraction) -> Fraction:
-    exponent = math.floor(math.log10(value.numerator) - math.log10(value.denominator))
-    return Fraction(10) ** exponent
-
-
-def _unit(market: Market, ladders: list[Ladder]) -> Fraction:
-    """Return the finest power of ten that suits machine words, unless that loses much."""
-    ids = market.earning
-    if not len(ids):
-        return Fraction(1)
-    # In floats, since the checker excludes overflow for itself. Tiny rewards would round to 0.
-    top = Fraction(float(market.reward[ids].max()) + market.expected(ids, 1.0))
-    if top < _TINY:
-        top = (len(ids) + 1) * max(market.rewards.distinct(ids))
-    unit = 10 * _power_of_ten_below(top / 2 ** (WORD_BITS - 1))
-    states = sum(len(s) * len(d.levels) for s, d in zip(market.offered, ladders, strict=True))
-    if states > CHEAP_STATES:
-        return unit
-    fine = _power_of_ten_below(market.relaxation.bound.upper * _LOSS / (4 * len(ids)))
-    return max(min(unit, fine), _power_of_ten_below(top / 2 ** (MAX_BITS - 16)))
-
-
-def _shares(market: Market) -> dict[int, dict[int, Fraction]]:
-    """Count each outcome where the LP routes it, scaled up to the whole of it.
-
-    More demand can only raise a table. An outcome that the LP leaves out is counted where its
-    reward falls least short of the LP's price.
-    """
-    if market.separable:
-        return {}
-    witness, shares = market.relaxation.witness, {}
-    for n, (outcome, routing) in enumerate(zip(market.outcomes, witness.routing, strict=True)):
-        sent: dict[int, Fraction] = defaultdict(Fraction)
-        for option, x in zip(outcome.options, routing, strict=True):
-            if x:
-                sent[option.resource] += x
-        if not sent and outcome.options:
-            best = max(
-                outcome.options, key=lambda o: o.reward - witness.prices[o.resource] * o.size
-            )
-            sent[best.resource] = Fraction(1)
-        if sent and sent.keys() != {outcome.options[0].resource}:
-            total = sum(sent.values())
-            shares[n] = {j: round_down(x / total, _SHARE_PLACES) for j, x in sent.items()}
-    return shares
+from certify.relaxation.option_table import OptionTable
 
 
 def _round_number_below(count: int) -> int:
@@ -76,18 +22,18 @@ def _round_number_below(count: int) -> int:
     return max(digit * power for digit in (1, 2, 5) if digit * power <= count)
 
 
-def price_ladders(market: Market, settings: Settings) -> tuple[list[Ladder], tuple[str, ...]]:
+def price_ladders(table: OptionTable, settings: Settings) -> tuple[list[Ladder], tuple[str, ...]]:
     """Return a ladder for each resource, and a notice if one of them rounds its sizes."""
-    if settings.points is None and (found := exact_ladders(market, DEFAULT_STATES)):
+    if settings.points is None and (found := exact_ladders(table, DEFAULT_STATES)):
         return found, ()
-    rows = sum(len(stream) + 1 for stream in market.offered)
+    rows = sum(len(stream) + 1 for stream in table.offered)
     if settings.points is None:
         points = _round_number_below(max(1, DEFAULT_STATES // rows))
     else:
         points = min(settings.points, max(1, MAX_STATES // rows - 1))
     ladders, coarse = [], []
-    for j, (name, capacity) in enumerate(market.instance.resources):
-        ladder = exact_ladder(market, j, points + 1)
+    for j, (name, capacity) in enumerate(table.instance.resources):
+        ladder = exact_ladder(table, j, points + 1)
         ladders.append(ladder or Ladder(capacity / points, range(points + 1)))
         if ladder is None:
             coarse.append(name)
@@ -100,25 +46,21 @@ def price_ladders(market: Market, settings: Settings) -> tuple[list[Ladder], tup
     )
 
 
-def _policy(market: Market, ladders: list[Ladder], notices: tuple[str, ...] = ()) -> Policy:
-    # Where resources do not compete, bid prices on exact ladders are the optimal policy.
-    key = ("prices", *ladders)
-    if key not in market.shared:
-        tables = BidPrices(_unit(market, ladders), ladders, _shares(market))
-        market.shared[key] = tables, PricePlayer(market, tables)
-    tables, player = market.shared[key]
-    bound = market.relaxation.bound.upper
-    guarantee = round_down(player.floor / bound, DIGITS) if bound else Fraction(1)
-    expected = float(player.floor) if market.separable else None
-    return Policy(player, guarantee, expected, notices, floor=player.floor, tables=tables)
+def _policy(table: OptionTable, rule: PriceRule, notices: tuple[str, ...] = ()) -> Policy:
+    bound = table.relaxation.bound.upper
+    guarantee = round_down(rule.floor / bound, DIGITS) if bound else Fraction(1)
+    expected = float(rule.floor) if table.separable else None
+    return Policy(rule, guarantee, expected, notices, floor=rule.floor, tables=rule.tables)
 
 
-def bid_price(market: Market, settings: Settings) -> Policy:
+def bid_price(work: Groundwork) -> Policy:
     """Charge each option what it costs its resource's own dynamic program, and take the best."""
-    return _policy(market, *price_ladders(market, settings))
+    if work.settings.points is None and work.short_ladders:
+        return _policy(work.table, work.full_prices)
+    ladders, notices = price_ladders(work.table, work.settings)
+    return _policy(work.table, PriceRule(work.table, price_tables(work.table, ladders)), notices)
 
 
-def optimal(market: Market, _: Settings) -> Policy:
+def optimal(work: Groundwork) -> Policy:
     """Play each resource's dynamic program: the best online policy if resources do not compete."""
-    ladders = exact_ladders(market, DEFAULT_STATES) or exact_ladders(market, MAX_STATES)
-    return _policy(market, ladders or [])
+    return _policy(work.table, work.full_prices)

@@ -7,36 +7,36 @@ from functools import lru_cache
 import numpy as np
 
 from certify.arithmetic.progress import tracked
-from certify.check.instance.tables import MAX_STATES, Ladder
-from certify.policies.parts.ladders import exact_ladders
-from certify.policies.parts.slots import Menu
-from certify.policies.policy import Arrivals, Block, Floats, Integers, Player, Policy, Served
-from certify.policies.settings import Settings
-from certify.relaxation.option_table import Market
+from certify.check.instance.tables import Ladder
+from certify.policies.groundwork import Groundwork
+from certify.policies.parts.slots import Slots
+from certify.policies.policy import Arrivals, Block, Player, Policy, Served
+from certify.relaxation.arrays import Floats, Integers
+from certify.relaxation.option_table import OptionTable
 
 _KEPT_MOVES = 10**6  # sizes × levels
 
 
-def _best_first(market: Market, ids: Integers) -> Integers:
+def _best_first(table: OptionTable, ids: Integers) -> Integers:
     """Order each outcome's options by exact reward. Equal ones keep the table's order."""
-    ordered, starts = ids.copy(), np.flatnonzero(np.diff(market.outcome[ids], prepend=-1))
+    ordered, starts = ids.copy(), np.flatnonzero(np.diff(table.outcome[ids], prepend=-1))
     ends = np.append(starts[1:], len(ids))
     for start, end in zip(
         starts[ends - starts > 1].tolist(), ends[ends - starts > 1].tolist(), strict=True
     ):
         ordered[start:end] = sorted(
-            ids[start:end].tolist(), key=market.rewards.values.__getitem__, reverse=True
+            ids[start:end].tolist(), key=table.rewards.values.__getitem__, reverse=True
         )
     return ordered
 
 
 class _Greedy(Player):
-    def __init__(self, market: Market) -> None:
-        ids = _best_first(market, market.earning)
-        self.menu = Menu(market, ids)
+    def __init__(self, table: OptionTable) -> None:
+        ids = _best_first(table, table.earning)
+        self.slots = Slots(table, ids)
         # Sizes on a very fine grid are Python's integers, so none is ever rounded.
-        self.size = market.steps[ids]
-        self.room = np.array(market.reach, dtype=self.size.dtype)[self.menu.resource] - self.size
+        self.size = table.steps[ids]
+        self.room = np.array(table.reach, dtype=self.size.dtype)[self.slots.resource] - self.size
 
     def start(self, runs: int) -> Block:
         return _GreedyBlock(self, runs)
@@ -45,38 +45,38 @@ class _Greedy(Player):
 class _GreedyBlock(Block):
     def __init__(self, player: _Greedy, runs: int) -> None:
         self._player = player
-        self._offset = player.menu.resource * runs
-        self.used = np.zeros(player.menu.resources * runs, dtype=player.size.dtype)
+        self._offset = player.slots.resource * runs
+        self.used = np.zeros(player.slots.resources * runs, dtype=player.size.dtype)
         self._rewards = np.zeros(runs)
 
     def serve(self, arrivals: Arrivals) -> Served:
         player, best = self._player, np.full(len(arrivals.runs), -1)
-        for slot, exists in player.menu.ranks(arrivals):
+        for slot, exists in player.slots.ranks(arrivals):
             level = self.used.take(self._offset.take(slot) + arrivals.runs)
             best = np.where(exists & (best < 0) & (level <= player.room.take(slot)), slot, best)
         taken = (best >= 0).nonzero()[0]
         slot, runs = best.take(taken), arrivals.runs.take(taken)
         self.used[self._offset.take(slot) + runs] += player.size.take(slot)
-        self._rewards[runs] += player.menu.reward.take(slot)
+        self._rewards[runs] += player.slots.reward.take(slot)
         return Served(taken)
 
     def rewards(self) -> Floats:
         return self._rewards
 
 
-def _expected(market: Market, ids: Integers, ladder: Ladder) -> float:
+def _expected(table: OptionTable, ids: Integers, ladder: Ladder) -> float:
     """Estimate greedy's mean reward on a resource that competes with no other."""
-    ids = _best_first(market, ids)
+    ids = _best_first(table, ids)
     # An option is taken where it fits and its outcome's better ones, of at least `blocker`
     # steps, do not. Options that agree in both are added up: their chance, and chance × reward.
     sums: dict[int, dict[tuple[int, float], list[float]]] = defaultdict(dict)
-    chances = market.chance[ids]
+    chances = table.chance[ids]
     columns = (
-        market.query[ids],
-        market.outcome[ids],
-        market.steps[ids],
+        table.query[ids],
+        table.outcome[ids],
+        table.steps[ids],
         chances,
-        chances * market.reward[ids],
+        chances * table.reward[ids],
     )
     outcome, blocker = -1, math.inf
     for t, n, size, chance, gain in zip(*(column.tolist() for column in columns), strict=True):
@@ -97,10 +97,11 @@ def _expected(market: Market, ids: Integers, ladder: Ladder) -> float:
     return float(later[0])
 
 
-def greedy(market: Market, _: Settings) -> Policy:
+def greedy(work: Groundwork) -> Policy:
     """Serve every arrival by its best-paid option that still fits. It guarantees nothing."""
+    table = work.table
     expected = None
-    if market.separable and (ladders := exact_ladders(market, MAX_STATES)):
-        pairs = zip(market.offered, ladders, strict=True)
-        expected = sum(_expected(market, ids, ladder) for ids, ladder in pairs)
-    return Policy(_Greedy(market), None, expected, market.rounding)
+    if table.separable and (ladders := work.ladders):
+        pairs = zip(table.offered, ladders, strict=True)
+        expected = sum(_expected(table, ids, ladder) for ids, ladder in pairs)
+    return Policy(_Greedy(table), None, expected, table.rounding)

@@ -8,49 +8,51 @@ import numpy as np
 from certify.arithmetic.rationals import exact_sum
 from certify.check.ratio.earlier_bounds import alaei
 from certify.kunit.lp_floats import solve_in_floats
+from certify.policies.groundwork import Groundwork
 from certify.policies.parts.magician_law import DIGITS, UnitLaw, safe_theta
-from certify.policies.parts.routed_rule import Plan, Routes
+from certify.policies.parts.routed_rule import RoutedRule, Routes
 from certify.policies.policy import Policy
-from certify.policies.settings import Settings
-from certify.relaxation.option_table import Market, by_query
+from certify.relaxation.option_table import OptionTable, by_query
 
 
-def _conservative(market: Market, theta_of: Callable[[int], Fraction | float]) -> Policy:
+def _conservative(table: OptionTable, theta_of: Callable[[int], Fraction | float]) -> Policy:
     """Run Algorithm 1 on each resource j that is sent anything, at theta_of(j)."""
     routes, thetas, expected = [], [], 0.0
-    for j, ids in enumerate(market.routed):
+    for j, ids in enumerate(table.routed):
         if not len(ids):
             continue
         thetas.append(theta_of(j))
-        starts, share = market.query_starts(ids), market.share[ids]
-        law, rules = UnitLaw(market.grids[j].points, float(thetas[-1])), []
-        for chance in np.add.reduceat(market.chance[ids] * share, starts).tolist():
+        starts, share = table.query_starts(ids), table.share[ids]
+        law, rules = UnitLaw(table.grids[j].points, float(thetas[-1])), []
+        for chance in np.add.reduceat(table.chance[ids] * share, starts).tolist():
             rules.append((law.level, law.tie))
             law.advance(chance)
         level, tie = np.repeat(rules, np.diff(starts, append=len(ids)), axis=0).T
-        points = min(market.grids[j].points, len(starts) + 1)
+        points = min(table.grids[j].points, len(starts) + 1)
         routes.append(
             Routes(ids, share, points, size=1, low=0, high=level - 1, edge=level, tie=tie)
         )
-        expected += market.expected(ids, share * float(thetas[-1]))
-    return Policy(Plan(market, routes), min(thetas, default=Fraction(1)), expected)
+        expected += table.expected(ids, share * float(thetas[-1]))
+    return Policy(RoutedRule(table, routes), min(thetas, default=Fraction(1)), expected)
 
 
-def magician(market: Market, settings: Settings) -> Policy:
+def magician(work: Groundwork) -> Policy:
     """Serve each routed query with probability γ*_k, or the γ of the settings."""
+    table, settings = work.table, work.settings
 
     def theta_of(j: int) -> Fraction | float:
-        k = market.grids[j].points
+        k = table.grids[j].points
         if settings.gamma is None:
             return safe_theta(k)
-        queries = by_query(market.choices(market.routed[j], routed=True))
+        queries = by_query(table.choices(table.routed[j], routed=True))
         p = [exact_sum(choice.chance for choice in choices) for choices in queries]
         largest = solve_in_floats(p, min(k, len(p))).theta
-        return settings.chosen(largest, market.instance.resources[j].name)
+        return settings.chosen(largest, table.instance.resources[j].name)
 
-    return _conservative(market, theta_of)
+    return _conservative(table, theta_of)
 
 
-def alaeis_magician(market: Market, _: Settings) -> Policy:
+def alaeis_magician(work: Groundwork) -> Policy:
     """The same policy at the earlier guarantee, 1 − 1/√(k + 3)."""
-    return _conservative(market, lambda j: alaei(market.grids[j].points, DIGITS).lower)
+    table = work.table
+    return _conservative(table, lambda j: alaei(table.grids[j].points, DIGITS).lower)

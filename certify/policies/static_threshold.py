@@ -6,12 +6,12 @@ from fractions import Fraction
 import numpy as np
 
 from certify.kunit.static_threshold import static_threshold
+from certify.policies.groundwork import Groundwork
 from certify.policies.parts.magician_law import DIGITS
-from certify.policies.parts.routed_rule import Plan, Routes
+from certify.policies.parts.routed_rule import RoutedRule, Routes
 from certify.policies.parts.success_counts import chances_of_fewer, count_law
-from certify.policies.policy import Floats, Integers, Policy
-from certify.policies.settings import Settings
-from certify.relaxation.option_table import Market
+from certify.policies.policy import Policy
+from certify.relaxation.arrays import Floats, Integers
 
 
 def _crossing(rising: Callable[[float], float], high: float) -> float | None:
@@ -59,21 +59,22 @@ def _calibrate(
     return cleared, np.array(left)[trial]
 
 
-def fixed_price(market: Market, _: Settings) -> Policy:
+def fixed_price(work: Groundwork) -> Policy:
     """Serve whatever clears the price while units last. The LP routes only if there is a choice."""
-    alone = all(len(outcome.options) <= 1 for outcome in market.outcomes)
+    table = work.table
+    alone = all(len(outcome.options) <= 1 for outcome in table.outcomes)
     routes, expected, units = [], 0.0, set()
-    for ids, grid in zip(market.offered if alone else market.routed, market.grids, strict=True):
+    for ids, grid in zip(table.offered if alone else table.routed, table.grids, strict=True):
         if len(ids):
             k = min(grid.points, len(ids))  # with more units than rows, all are served
-            share = 1.0 if alone else market.share[ids]
-            demand = market.query[ids], market.reward[ids], market.chance[ids] * share
+            share = 1.0 if alone else table.share[ids]
+            demand = table.query[ids], table.reward[ids], table.chance[ids] * share
             cleared, left = _calibrate(*demand, min(grid.points, 2 * k + 1))
             sent, shares = cleared > 0, share * cleared
             routes.append(
                 Routes(ids[sent], shares[sent], k, size=1, low=0, high=k - 1, edge=-1, tie=0.0)
             )
-            expected += market.expected(ids, shares * left)
+            expected += table.expected(ids, shares * left)
             units.add(k)
     guarantees = (static_threshold(k, DIGITS).lower for k in units)
-    return Policy(Plan(market, routes), min(guarantees, default=Fraction(1)), expected)
+    return Policy(RoutedRule(table, routes), min(guarantees, default=Fraction(1)), expected)

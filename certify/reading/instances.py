@@ -177,16 +177,12 @@ def _scale_down(table: Columns, groups: Groups, rescale: bool) -> list[str]:
 def _options(table: Columns, resources: tuple[Resource, ...]) -> tuple[list[Any], list[int]]:
     """Return each row's option, or None, and the rows whose size exceeds their resource."""
     places = {resource.name: j for j, resource in enumerate(resources)}
-    # Rows with the same cells share one option.
-    keys = list(zip(table.resource, map(id, table.reward), map(id, table.size), strict=True))
-    known: dict[object, Option | None] = {}
-    for key, i in dict(zip(keys, range(len(keys)), strict=True)).items():
-        j, size = places.get(table.resource[i]), table.size[i]
-        if j is None or size > resources[j].capacity:
-            known[key] = None
-        else:
-            known[key] = Option(j, table.reward[i], size)
-    options = list(map(known.__getitem__, keys))
+    limits = [resource.capacity.as_integer_ratio() for resource in resources]
+    options: list[Option | None] = []
+    for name, reward, size in zip(table.resource, table.reward, table.size, strict=True):
+        j, (p, q) = places.get(name), size.as_integer_ratio()
+        fits = j is not None and p * limits[j][1] <= limits[j][0] * q
+        options.append(Option(j, reward, size) if fits and j is not None else None)
     oversized = [
         i for i, option in enumerate(options) if not option and table.resource[i] in places
     ]

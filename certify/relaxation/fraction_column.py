@@ -1,4 +1,4 @@
-"""A long column of fractions, in which equal cells of a table are one object."""
+"""A long column of fractions, kept as its distinct values and each row's index among them."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -6,22 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from certify.policies.policy import Integers
+from certify.relaxation.arrays import Integers
 
 _ALL = slice(None)
 
 
-class Column:
-    """Looks at each object only once, however many rows hold it."""
+class FractionColumn:
+    """Works on each distinct value only once, however many rows hold it."""
 
     def __init__(self, values: Sequence[Fraction]) -> None:
         self.values = values
-        objects = np.fromiter(map(id, values), np.uintp, len(values))
-        _, first, inverse = np.unique(objects, return_index=True, return_inverse=True)
-        self._first = first[inverse]  # for each row, the first that holds the same object
+        first: dict[tuple[int, int], int] = {}  # pairs hash far faster than fractions
+        pairs = map(Fraction.as_integer_ratio, values)
+        # For each row, the first that holds the same value.
+        self._first = np.fromiter(map(first.setdefault, pairs, range(len(values))), np.int64)
 
     def distinct(self, rows: Integers) -> list[Fraction]:
-        """Return the objects in these rows."""
+        """Return the values in these rows."""
         return [self.values[i] for i in sorted(set(self._first[rows].tolist()))]
 
     def map(

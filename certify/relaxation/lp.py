@@ -1,5 +1,6 @@
 """The LP relaxation: a routing and prices are found here, and the checker values them."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -80,16 +81,15 @@ def _by_density(instance: Instance) -> LpWitness:
     # By resource and density: the outcome, its option, the option that it replaces, the added size.
     upgrades: dict[int, dict[tuple[int, int], list[tuple[int, int, int | None, Fraction]]]]
     upgrades = defaultdict(lambda: defaultdict(list))
-    densities: dict[int, tuple[int, int]] = {}  # by `id`, as equal options are one object
     for n, (_, chance, options) in enumerate(outcomes):
         if not (chance.numerator and options):
             continue
         if len(options) == 1:
-            j, reward, size = only = options[0]
-            if id(only) not in densities:
-                densities[id(only)] = (reward / size).as_integer_ratio()
-            if densities[id(only)][0]:
-                upgrades[j][densities[id(only)]].append((n, 0, None, size))
+            j, reward, size = options[0]
+            (a, b), (c, d) = reward.as_integer_ratio(), size.as_integer_ratio()
+            if a:
+                common = math.gcd(a * d, b * c)
+                upgrades[j][a * d // common, b * c // common].append((n, 0, None, size))
             continue
         j, previous = max(options, key=lambda option: option.reward).resource, None
         here = [o if o.resource == j else o._replace(reward=_ZERO) for o in options]

@@ -17,8 +17,8 @@ from certify.arithmetic.rationals import as_float
 from certify.check.instance.tables import WORD_BITS
 from certify.errors import InputError, quoted
 from certify.instance.model import Instance
-from certify.policies.policy import Floats, Integers
-from certify.relaxation.fraction_column import Column
+from certify.relaxation.arrays import Floats, Integers
+from certify.relaxation.fraction_column import FractionColumn
 from certify.relaxation.lp import Relaxation, is_separable, relax, shortened
 
 MAX_REWARD = 10**100  # sums of squares must stay within a float
@@ -79,7 +79,7 @@ def require_modest_rewards(instance: Instance) -> None:
                     raise InputError(f"query {quoted(name)}: a reward is past the limit of 1e100")
 
 
-class Market:
+class OptionTable:
     """What every policy needs to know about an instance, computed once.
 
     `query`, `outcome`, `resource`, `rewards` and `sizes` have an entry for each option. So have
@@ -99,13 +99,12 @@ class Market:
         self.outcome: Integers = np.repeat(np.arange(len(widths)), widths)
         self.query: Integers = np.repeat(np.arange(len(counts)), counts)[self.outcome]
         self.resource = np.array([option.resource for option in options], dtype=np.int64)
-        self.rewards = Column([option.reward for option in options])
-        self.sizes = Column([option.size for option in options])
+        self.rewards = FractionColumn([option.reward for option in options])
+        self.sizes = FractionColumn([option.size for option in options])
         self.reward: Floats = self.rewards.map(as_float, float)
         self.outcome_chance: Floats = np.array([as_float(o.probability) for o in self.outcomes])
         self.chance: Floats = self.outcome_chance[self.outcome]
         self.separable = is_separable(instance)
-        self.shared: dict[object, Any] = {}  # work that one policy leaves for another
 
     def _by_resource(self, ids: Integers) -> list[Integers]:
         ids = ids[self.resource[ids].argsort(kind="stable")]
@@ -136,9 +135,9 @@ class Market:
         return self._by_resource(self.earning)
 
     @cached_property
-    def _shares(self) -> Column:
-        routing = Column([x for row in self.relaxation.witness.routing for x in row])
-        return Column(routing.map(shortened, object).tolist())
+    def _shares(self) -> FractionColumn:
+        routing = FractionColumn([x for row in self.relaxation.witness.routing for x in row])
+        return FractionColumn(routing.map(shortened, object).tolist())
 
     @cached_property
     def share(self) -> Floats:

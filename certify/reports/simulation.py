@@ -14,9 +14,9 @@ from certify.errors import InputError
 from certify.formats.report import Block, Report, Table
 from certify.formats.result import Result
 from certify.instance.model import Instance
-from certify.policies.catalogue import POLICIES
 from certify.relaxation.lp import Relaxation
 from certify.reports.prices import price_lines
+from certify.simulation.lineup import LINEUP
 
 _KEYS = ("name", "guarantee", "expected", "mean", "stderr", "share")
 _LATER_KEYS = ("floor", "open_runs", "mean_upper")
@@ -98,7 +98,7 @@ class Simulation(Report):
     def recommended(self) -> PolicyResult | None:
         """The policy with the best proved floor. Of equals, one that `RoutedPolicy` can play."""
         proved = [result for result in self.policies if result.floor]
-        return max(proved, key=lambda r: (r.floor, POLICIES[r.name].deployable), default=None)
+        return max(proved, key=lambda r: (r.floor, LINEUP[r.name].deployable), default=None)
 
     @cached_property
     def certificate(self) -> FloorCertificate | None:
@@ -141,8 +141,8 @@ class Simulation(Report):
 
     def _verdict(self) -> list[str]:
         online = [result for result in self.policies if result.served is not None]
-        ours = [result for result in online if POLICIES[result.name].in_paper]
-        others = [result for result in online if not POLICIES[result.name].in_paper]
+        ours = [result for result in online if LINEUP[result.name].in_paper]
+        others = [result for result in online if not LINEUP[result.name].in_paper]
         if not ours or not others:
             return []
         # A computed mean is compared only with computed ones, and a sampled one with sampled ones.

@@ -8,9 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from certify.arithmetic.progress import tracked
-from certify.policies.policy import Arrivals, Block, Floats, Integers, Player, Policy, Served
-from certify.policies.settings import Settings
-from certify.relaxation.option_table import Choice, Market
+from certify.policies.groundwork import Groundwork
+from certify.policies.policy import Arrivals, Block, Player, Policy, Served
+from certify.relaxation.arrays import Floats, Integers
+from certify.relaxation.option_table import Choice, OptionTable
 from certify.simulation.packing import Item, Packing, best_packing
 
 CHEAP_UNITS = 100
@@ -22,29 +23,29 @@ _MOST_BITS = 4096  # of the rewards' common denominator
 _RUN_WORK, _BLOCK_WORK = 10**5, 10**7  # states that a search may look at
 
 
-def units(market: Market) -> list[int] | None:
+def units(table: OptionTable) -> list[int] | None:
     """Return how many queries each resource can serve, if the prophet just keeps the best ones."""
-    if not (market.separable and market.is_k_unit):
+    if not (table.separable and table.is_k_unit):
         return None
-    pairs = zip(market.grids, market.offered, strict=True)
+    pairs = zip(table.grids, table.offered, strict=True)
     return [min(grid.points, len(stream)) for grid, stream in pairs]
 
 
-def _best_options(market: Market, ids: Integers) -> Integers:
+def _best_options(table: OptionTable, ids: Integers) -> Integers:
     """Keep each outcome's best-paid option, and put the best paid first."""
-    ids = ids[(-market.reward[ids]).argsort(kind="stable")]
-    _, firsts = np.unique(market.outcome[ids], return_index=True)
+    ids = ids[(-table.reward[ids]).argsort(kind="stable")]
+    _, firsts = np.unique(table.outcome[ids], return_index=True)
     return ids[np.sort(firsts)]
 
 
-def _expected_best(market: Market, ids: Integers, k: int) -> float:
+def _expected_best(table: OptionTable, ids: Integers, k: int) -> float:
     """Return the mean sum of the k best rewards: ∫ E[min(k, N(r))] dr, N(r) counting those above r.
 
     As r falls, one factor of N's generating function changes at a time. It is followed at an odd
     number of roots of unity, where no factor vanishes. Half of them are conjugates of the others.
     """
-    chances, so_far, earlier = market.chance[ids], defaultdict[int, float](float), []
-    for query, chance in zip(market.query[ids].tolist(), chances.tolist(), strict=True):
+    chances, so_far, earlier = table.chance[ids], defaultdict[int, float](float), []
+    for query, chance in zip(table.query[ids].tolist(), chances.tolist(), strict=True):
         earlier.append(so_far[query])
         so_far[query] += chance
     before = np.array(earlier)[:, None]
@@ -64,18 +65,18 @@ def _expected_best(market: Market, ids: Integers, k: int) -> float:
         logs += np.log(path[-1])
     # A rare, huge reward would magnify the rounding above, and there N is hardly ever past 1.
     served = np.where(means < 1e-8, means, np.where(means < plenty, served, k))
-    return float(served @ -np.diff(market.reward[ids], append=0.0))
+    return float(served @ -np.diff(table.reward[ids], append=0.0))
 
 
 class _Keeper(Player):
     """Keeps each resource's k best rewards."""
 
-    def __init__(self, market: Market, ids: Integers, counts: list[int]) -> None:
+    def __init__(self, table: OptionTable, ids: Integers, counts: list[int]) -> None:
         self.counts = counts
-        self.resource = np.zeros(len(market.outcomes), dtype=np.int64)
-        self.reward = np.zeros(len(market.outcomes))
-        self.resource[market.outcome[ids]] = market.resource[ids]
-        self.reward[market.outcome[ids]] = market.reward[ids]
+        self.resource = np.zeros(len(table.outcomes), dtype=np.int64)
+        self.reward = np.zeros(len(table.outcomes))
+        self.resource[table.outcome[ids]] = table.resource[ids]
+        self.reward[table.outcome[ids]] = table.reward[ids]
 
     def start(self, runs: int) -> Block:
         return _KeeperBlock(self, runs)
@@ -121,19 +122,19 @@ def _whole_rewards(choices: list[Choice]) -> tuple[Fraction, list[int]]:
 class _Packer(Player):
     """Packs each run. Resources that do not compete are packed one at a time."""
 
-    def __init__(self, market: Market) -> None:
-        choices = market.choices(market.earning)
+    def __init__(self, table: OptionTable) -> None:
+        choices = table.choices(table.earning)
         self.unit, rewards = _whole_rewards(choices)
-        reach = market.reach
-        self.groups = [(room,) for room in reach] if market.separable else [tuple(reach)]
+        reach = table.reach
+        self.groups = [(room,) for room in reach] if table.separable else [tuple(reach)]
         options: dict[tuple[int, int], list[tuple[int, int, int]]] = {}
         for choice, reward in zip(choices, rewards, strict=True):
-            group, j = (choice.resource, 0) if market.separable else (0, choice.resource)
-            size = int(market.steps[choice.id])
+            group, j = (choice.resource, 0) if table.separable else (0, choice.resource)
+            size = int(table.steps[choice.id])
             options.setdefault((choice.outcome, group), []).append((j, reward, size))
         # Outcomes with the same options are of one kind, so that equal runs are packed once.
         kinds: dict[tuple[int, Item], int] = {}
-        self.kind = np.full(len(market.outcomes), -1)
+        self.kind = np.full(len(table.outcomes), -1)
         for (outcome, group), item in options.items():
             self.kind[outcome] = kinds.setdefault((group, tuple(sorted(item))), len(kinds))
         self.kinds = list(kinds)
@@ -178,12 +179,13 @@ class _PackerBlock(Block):
         return [float((bound - got) * unit) for got, bound in self._packings if got < bound]
 
 
-def prophet(market: Market, _: Settings) -> Policy:
+def prophet(work: Groundwork) -> Policy:
     """Earn the most that each run allows. The mean is computed for k-unit resources."""
-    counts = units(market)
+    table = work.table
+    counts = units(table)
     if counts is None:
-        return Policy(_Packer(market), None, None, market.rounding, online=False)
-    best = [_best_options(market, ids) for ids in market.offered]
-    expected = sum(_expected_best(market, ids, k) for ids, k in zip(best, counts, strict=True) if k)
-    keeper = _Keeper(market, np.concatenate(best), counts)
+        return Policy(_Packer(table), None, None, table.rounding, online=False)
+    best = [_best_options(table, ids) for ids in table.offered]
+    expected = sum(_expected_best(table, ids, k) for ids, k in zip(best, counts, strict=True) if k)
+    keeper = _Keeper(table, np.concatenate(best), counts)
     return Policy(keeper, None, float(expected), online=False)

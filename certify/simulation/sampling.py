@@ -13,8 +13,9 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from certify.arithmetic.progress import tracked, working
-from certify.policies.policy import Arrivals, Floats, Integers, Player
-from certify.relaxation.option_table import Market
+from certify.policies.policy import Arrivals, Player
+from certify.relaxation.arrays import Floats, Integers
+from certify.relaxation.option_table import OptionTable
 
 _BLOCK = 8192
 _CELLS = 2**22  # resources × runs in one block
@@ -53,11 +54,11 @@ class Tally(NamedTuple):
         )
 
 
-def demand_of(market: Market) -> Demand:
+def demand_of(table: OptionTable) -> Demand:
     """Return the instance's probabilities in floats."""
-    chances, edges = market.outcome_chance.tolist(), pairwise(market.first_outcome)
+    chances, edges = table.outcome_chance.tolist(), pairwise(table.first_outcome)
     running = [total for first, end in edges for total in accumulate(chances[first:end])]
-    return Demand(market.first_outcome, np.array(running))
+    return Demand(table.first_outcome, np.array(running))
 
 
 def _draws(demand: Demand, seed: int, block: int, runs: int) -> Iterator[Arrivals]:
@@ -141,9 +142,9 @@ def play_block(
 
 
 def _tallies(
-    market: Market, players: Sequence[Player], seed: int, runs: int, executor: Executor | None
+    table: OptionTable, players: Sequence[Player], seed: int, runs: int, executor: Executor | None
 ) -> Iterator[Tally]:
-    demand, size = demand_of(market), max(16, min(_BLOCK, _CELLS // len(market.capacities)))
+    demand, size = demand_of(table), max(16, min(_BLOCK, _CELLS // len(table.capacities)))
     blocks = ((i, min(size, runs - start)) for i, start in enumerate(range(0, runs, size)))
     pending: deque[Future[Tally]] = deque()
     for block in blocks:
@@ -158,7 +159,7 @@ def _tallies(
 
 
 def play(
-    market: Market,
+    table: OptionTable,
     players: Sequence[Player],
     seed: int,
     runs: int,
@@ -166,7 +167,7 @@ def play(
     progress: Callable[[int, int], None] | None = None,
 ) -> Tally:
     """Play every policy on the same `runs` runs."""
-    tallies = _tallies(market, players, seed, runs, executor)
+    tallies = _tallies(table, players, seed, runs, executor)
     with working("simulating", runs) as task:
         total = None
         for tally in tallies:

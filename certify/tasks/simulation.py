@@ -9,11 +9,13 @@ from certify.arithmetic.enclosure import places_for, round_down
 from certify.arithmetic.exact import Number, whole_number
 from certify.instance.model import Instance
 from certify.policies import catalogue
+from certify.policies.groundwork import Groundwork
 from certify.policies.policy import Policy
 from certify.policies.settings import Settings
 from certify.reading.instances import Capacity, Source, as_instance
-from certify.relaxation.option_table import Market
+from certify.relaxation.option_table import OptionTable
 from certify.reports.simulation import PolicyResult, Simulation
+from certify.simulation import lineup
 from certify.simulation.sampling import Tally, play
 
 MAX_RUNS = 10**9
@@ -35,7 +37,7 @@ def _result(name: str, policy: Policy, tally: Tally, i: int, bound: float) -> Po
         stderr=math.sqrt(tally.squares[i] / (runs - 1) / runs) if runs > 1 else None,
         share=earned / bound if bound else None,
         served=tuple(served) if policy.online else None,
-        routed=tuple(routed) if catalogue.POLICIES[name].in_paper else None,
+        routed=tuple(routed) if lineup.LINEUP[name].in_paper else None,
         floor=floor,
         open_runs=int(open_runs),
         mean_upper=mean + gaps / runs if open_runs else None,
@@ -86,14 +88,15 @@ def simulate(
         progress(0, runs)
     instance = as_instance(instance, capacity, columns, rescale)
     whole_number(runs * len(instance.queries), "runs × queries", 1, MAX_STEPS)
-    market = Market(instance)
+    table = OptionTable(instance)
     asked = [policies] if isinstance(policies, str) else [] if policies is None else policies
-    names = catalogue.validated_names(asked, market, runs) or catalogue.default_names(market)
-    built = {name: catalogue.build(name, market, settings) for name in names}
+    work = Groundwork(table, settings)
+    entries = lineup.chosen(asked, work, runs)
+    built = {name: catalogue.build(name, entry, work) for name, entry in entries.items()}
     players = list(dict.fromkeys(policy.player for policy in built.values()))
-    tally = play(market, players, seed, runs, executor, progress)
+    tally = play(table, players, seed, runs, executor, progress)
 
-    relaxation = market.relaxation
+    relaxation = table.relaxation
     results = tuple(
         _result(name, policy, tally, players.index(policy.player), float(relaxation.bound.upper))
         for name, policy in built.items()

@@ -26,14 +26,14 @@ def _decisions(instance: Instance, worth: Worth) -> tuple[Enclosure, tuple[Decis
     lines = sum(
         count * len(demand.offers)
         for part in worth.parts
-        for demand, count in zip(part.demands, worth.states(part).counts, strict=False)
+        for demand, count in zip(part.demands, part.states.counts, strict=False)
     )
     if lines > MAX_DECISIONS:
         raise InputError(f"the {lines:,} decisions are past the limit of {MAX_DECISIONS:,}")
     found: list[tuple[int, Decision]] = []
 
     def watcher(part: Part) -> Watcher:
-        resources, states = [instance.resources[j] for j in part.resources], worth.states(part)
+        resources, states = [instance.resources[j] for j in part.resources], part.states
         lefts = [
             {
                 name: capacity - Fraction(full - room, part.steps)

@@ -20,7 +20,7 @@ from certify import (
     simulate,
 )
 from certify.check.instance.tables import NEVER_FULL, BidPrices, Ladder, proved_floor
-from certify.relaxation.option_table import Market
+from certify.relaxation.option_table import OptionTable
 from certify.simulation.sampling import arrivals, demand_of
 from tests import brute_force
 from tests.strategies import PAPER, instance_rows
@@ -48,7 +48,7 @@ def test_the_mean_over_every_path_reaches_the_floor(rows, points):
     instance = read_instance(rows)
     policy = RoutedPolicy(instance, "bid-price", points=points)
     assert policy.floor <= exact_mean(instance, policy) <= brute_force.online(instance)
-    assert policy.guarantee * Market(instance).relaxation.bound.upper <= policy.floor
+    assert policy.guarantee * OptionTable(instance).relaxation.bound.upper <= policy.floor
     if points is None:
         assert policy.guarantee >= RoutedPolicy(instance).guarantee
 
@@ -101,12 +101,12 @@ def test_the_price_file_and_the_simulation_replay_the_policy(cli, example, point
             for query, resource, left, size, least, after in list(csv.reader(file))[1:]
         }
     instance, runs = read_instance(example_path(example)), 200
-    market, policy = Market(instance), RoutedPolicy(instance, "bid-price", points=points)
-    block, histories = policy._plan.start(runs), [[] for _ in range(runs)]
-    for came in arrivals(demand_of(market), 0, 0, runs):
+    options, policy = OptionTable(instance), RoutedPolicy(instance, "bid-price", points=points)
+    block, histories = policy._rule.start(runs), [[] for _ in range(runs)]
+    for came in arrivals(demand_of(options), 0, 0, runs):
         block.serve(came)
         for t, run, n in zip(came.queries, came.runs, came.outcomes, strict=True):
-            histories[run].append((instance.queries[t].name, market.outcomes[n]))
+            histories[run].append((instance.queries[t].name, options.outcomes[n]))
     for history, simulated in zip(histories, block.rewards(), strict=True):
         policy.reset()
         left = dict(instance.resources)

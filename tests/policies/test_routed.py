@@ -17,7 +17,7 @@ from certify import (
     unit_density_sequence,
 )
 from certify.check.knapsack.constants import knapsack_ratio
-from certify.relaxation.option_table import Market, by_query
+from certify.relaxation.option_table import OptionTable, by_query
 from certify.simulation.sampling import arrivals, demand_of
 from tests.strategies import PAPER, instance_rows
 
@@ -28,31 +28,31 @@ def cells(cuts):
     return [(a, Fraction(b) - Fraction(a)) for a, b in pairwise(edges)]
 
 
-def service(market, plan):
+def service(table, rule):
     """Follow every outcome, routing draw and coin: the chance that each choice is served."""
-    draws = list(product(cells(plan.until.tolist()), cells(plan.tie.tolist())))
-    states, served = {(0,) * len(market.capacities): Fraction(1)}, Counter()
-    for first, end in pairwise(market.first_outcome):
+    draws = list(product(cells(rule.until.tolist()), cells(rule.tie.tolist())))
+    states, served = {(0,) * len(table.capacities): Fraction(1)}, Counter()
+    for first, end in pairwise(table.first_outcome):
         following = Counter(states)
         for (state, weight), n, ((route, a), (coin, b)) in product(
             states.items(), range(first, end), draws
         ):
-            levels, chance = list(state), weight * market.outcomes[n].probability * a * b
-            served[plan.decide(n, levels, route, coin)] += chance
+            levels, chance = list(state), weight * table.outcomes[n].probability * a * b
+            served[rule.decide(n, levels, route, coin)] += chance
             following[state] -= chance
             following[tuple(levels)] += chance
         states = +following
     return served
 
 
-def promised(name, market, j):
-    queries = by_query(market.choices(market.routed[j], routed=True))
+def promised(name, table, j):
+    queries = by_query(table.choices(table.routed[j], routed=True))
     if name == "unit-density":
         return unit_density_sequence(
-            [sum(c.chance * c.size for c in q) / market.capacities[j] for q in queries]
+            [sum(c.chance * c.size for c in q) / table.capacities[j] for q in queries]
         )
     return [
-        (tight_ratio(int(market.capacities[j])) if name == "magician" else knapsack_ratio()).lower
+        (tight_ratio(int(table.capacities[j])) if name == "magician" else knapsack_ratio()).lower
     ] * len(queries)
 
 
@@ -60,15 +60,15 @@ def promised(name, market, j):
 @given(data=st.data())
 def test_every_routed_option_is_served_with_its_promised_probability(name, data):
     instance = read_instance(data.draw(instance_rows(name)))
-    market, policy = Market(instance), RoutedPolicy(instance, name)
-    served = service(market, policy._plan)
-    for j, stream in enumerate(market.choices(ids, routed=True) for ids in market.routed):
-        for choices, gamma in zip(by_query(stream), promised(name, market, j), strict=True):
+    table, policy = OptionTable(instance), RoutedPolicy(instance, name)
+    served = service(table, policy._rule)
+    for j, stream in enumerate(table.choices(ids, routed=True) for ids in table.routed):
+        for choices, gamma in zip(by_query(stream), promised(name, table, j), strict=True):
             for choice in choices:
                 assert abs(served[choice.id] - gamma * choice.chance) < 1e-14
-    reward = sum(served[choice.id] * choice.reward for choice in market.choices(market.earning))
+    reward = sum(served[choice.id] * choice.reward for choice in table.choices(table.earning))
     assert reward == pytest.approx(policy.expected)
-    assert reward >= policy.guarantee * market.relaxation.bound.lower - Fraction(1, 10**12)
+    assert reward >= policy.guarantee * table.relaxation.bound.lower - Fraction(1, 10**12)
 
 
 @pytest.mark.parametrize("name", PAPER)
@@ -76,11 +76,11 @@ def test_every_routed_option_is_served_with_its_promised_probability(name, data)
 @given(data=st.data())
 def test_larger_ratios_and_coarse_lattices_earn_what_they_state(name, options, data):
     instance = read_instance(data.draw(instance_rows(name, longest=3)))
-    market, policy = Market(instance), RoutedPolicy(instance, name, **options)
-    served = service(market, policy._plan)
-    reward = sum(served[choice.id] * choice.reward for choice in market.choices(market.earning))
+    table, policy = OptionTable(instance), RoutedPolicy(instance, name, **options)
+    served = service(table, policy._rule)
+    reward = sum(served[choice.id] * choice.reward for choice in table.choices(table.earning))
     assert reward == pytest.approx(policy.expected)
-    assert reward >= float(policy.guarantee * market.relaxation.bound.lower) - 1e-9
+    assert reward >= float(policy.guarantee * table.relaxation.bound.lower) - 1e-9
     assert "points" in options or policy.expected >= RoutedPolicy(instance, name).expected - 1e-9
 
 
@@ -89,16 +89,16 @@ def test_larger_ratios_and_coarse_lattices_earn_what_they_state(name, options, d
 )
 def test_the_simulation_makes_the_same_decisions_on_the_same_draws(example, points):
     instance = read_instance(example_path(example))
-    market, policy, runs = (
-        Market(instance),
+    table, policy, runs = (
+        OptionTable(instance),
         RoutedPolicy(instance, gamma="instance", points=points),
         300,
     )
-    block, histories, counts = policy._plan.start(runs), [[] for _ in range(runs)], Counter()
-    for wave in arrivals(demand_of(market), 5, 0, runs):
+    block, histories, counts = policy._rule.start(runs), [[] for _ in range(runs)], Counter()
+    for wave in arrivals(demand_of(table), 5, 0, runs):
         counts.update(instance.queries[t].name for t in wave.queries[block.serve(wave).served])
         for t, run, n, *draws in zip(*wave, strict=True):
-            histories[run].append((instance.queries[t].name, market.outcomes[n].name, draws))
+            histories[run].append((instance.queries[t].name, table.outcomes[n].name, draws))
     for history, reward in zip(histories, block.rewards(), strict=True):
         policy.reset()
         for name, outcome, draws in history:

@@ -14,17 +14,17 @@ from scipy.optimize import linprog
 from certify import ProofError, example_path, read_instance, simulate
 from certify.check.instance.one_resource import Offer, online_value, prophet_value
 from certify.check.instance.relaxation import LpWitness, price_bound, routing_value
-from certify.policies import catalogue
+from certify.policies.groundwork import Groundwork
 from certify.policies.settings import Settings
 from certify.relaxation import lp as relaxation
-from certify.relaxation.option_table import Market
-from certify.simulation import sampling
+from certify.relaxation.option_table import OptionTable
+from certify.simulation import lineup, sampling
 from certify.simulation.sampling import arrivals, demand_of
 from tests.strategies import PAPER, instance_rows
 
 
-def market_of(rows):
-    return Market(read_instance(rows))
+def table_of(rows):
+    return OptionTable(read_instance(rows))
 
 
 def results(source, **options):
@@ -33,16 +33,16 @@ def results(source, **options):
 
 @given(st.integers(1, 3).flatmap(lambda m: instance_rows("best-fit", m, longest=8)))
 def test_the_relaxation_against_scipy(rows):
-    market = market_of(rows)
-    choices, bound = market.choices(np.arange(len(market.resource))), market.relaxation.bound
+    table = table_of(rows)
+    choices, bound = table.choices(np.arange(len(table.resource))), table.relaxation.bound
     uses = [
         [float(c.chance * c.size) * (c.resource == j) for c in choices]
-        for j in range(len(market.capacities))
+        for j in range(len(table.capacities))
     ]
-    once = [[c.outcome == n for c in choices] for n in range(len(market.outcomes))]
-    limits = [*map(float, market.capacities), *[1] * len(once)]
+    once = [[c.outcome == n for c in choices] for n in range(len(table.outcomes))]
+    limits = [*map(float, table.capacities), *[1] * len(once)]
     value = -linprog([-float(c.chance * c.reward) for c in choices], uses + once, limits).fun
-    assert bound.lower == pytest.approx(value) and bound.width <= (0 if market.separable else 1e-9)
+    assert bound.lower == pytest.approx(value) and bound.width <= (0 if table.separable else 1e-9)
 
 
 def test_a_solvers_tolerances_are_repaired_and_never_trusted(monkeypatch):
@@ -149,21 +149,22 @@ def test_means_match_expectations_and_guarantees(kind, resources, choice):
 @pytest.mark.parametrize("kind", PAPER)
 @pytest.mark.parametrize("choice", [False, True])
 def test_no_policy_exceeds_a_capacity_or_beats_the_prophet(kind, choice):
-    market, runs = (
-        market_of([row for row in random_rows(3, kind, 2, choice) if row["query"] < 25]),
+    table, runs = (
+        table_of([row for row in random_rows(3, kind, 2, choice) if row["query"] < 25]),
         25,
     )
-    names = [*catalogue.default_names(market), "prophet"]
+    names = [*lineup.chosen([], Groundwork(table, Settings())), "prophet"]
     blocks = [
-        catalogue.build(name, market, Settings("instance")).player.start(runs) for name in names
+        lineup.LINEUP[name].build(Groundwork(table, Settings("instance"))).player.start(runs)
+        for name in names
     ]
-    for query in arrivals(demand_of(market), 0, 0, runs):
+    for query in arrivals(demand_of(table), 0, 0, runs):
         for block in blocks:
             block.serve(query)
     best = blocks.pop().rewards()
     for block in blocks:
         assert (
-            block.used.reshape(2, runs).max(axis=1) <= [grid.points for grid in market.grids]
+            block.used.reshape(2, runs).max(axis=1) <= [grid.points for grid in table.grids]
         ).all()
         assert (block.rewards() <= best + 1e-9).all()
 
@@ -175,10 +176,10 @@ def test_playing_rare_queries_together_changes_no_run(monkeypatch, kind, togethe
         {**row, "probability": Fraction(row["probability"]) / (1 if row["query"] == 20 else 8)}
         for row in random_rows(3, kind, 2, True)
     ]
-    market = market_of(rows)
-    names = [*catalogue.default_names(market), "prophet"]
-    players = [catalogue.build(name, market, Settings()).player for name in names]
-    demand = demand_of(market)
+    table = table_of(rows)
+    names = [*lineup.chosen([], Groundwork(table, Settings())), "prophet"]
+    players = [lineup.LINEUP[name].build(Groundwork(table, Settings())).player for name in names]
+    demand = demand_of(table)
     monkeypatch.setattr(sampling, "_TOGETHER", together)
     assert any(len(set(wave.queries)) > 1 for wave in arrivals(demand, 0, 0, 40))
     in_waves = sampling.play_block(demand, players, 0, 0, 40)
@@ -194,9 +195,9 @@ def test_probabilities_with_no_common_denominator():
     rows = [
         {"probability": f"1/{t}", "reward": 1 + t % 3, "size": 1 + t % 3} for t in range(1, 1500)
     ]
-    market = Market(read_instance(rows, 5))
-    assert market.relaxation.bound.lower == market.relaxation.bound.upper == 5
-    routed = market.choices(market.routed[0], routed=True)
+    table = OptionTable(read_instance(rows, 5))
+    assert table.relaxation.bound.lower == table.relaxation.bound.upper == 5
+    routed = table.choices(table.routed[0], routed=True)
     assert 0 < 5 - sum(choice.chance * choice.size for choice in routed) < 1e-29
     assert max(choice.chance.denominator for choice in routed) < 10**40
 

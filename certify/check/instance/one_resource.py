@@ -9,7 +9,7 @@ from flint import fmpq, fmpz
 from certify.arithmetic.balls import rational
 from certify.arithmetic.rationals import to_fraction
 from certify.check.instance import online, prophet
-from certify.check.instance.parts import Part, States, parts_of
+from certify.check.instance.parts import Part, parts_of
 from certify.instance.model import Instance, Option, Outcome, Query, Resource
 
 
@@ -44,7 +44,7 @@ def _part(queries: Offers, capacity: Fraction) -> Part:
 def online_value(queries: Offers, capacity: Fraction) -> Fraction:
     """Return the expected reward of the best online policy."""
     part = _part(queries, capacity)
-    return online.online_value(part, States(part), None, fmpz).lower
+    return online.online_value(part, part.states, None, fmpz).lower
 
 
 def relaxation_value(queries: Offers, capacity: Fraction) -> Fraction:

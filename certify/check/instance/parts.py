@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from certify.errors import InputError
@@ -59,6 +60,11 @@ class Part:
     def rewards(self) -> list[Fraction]:
         """The reward of every option."""
         return [reward for d in self.demands for offer in d.offers for _, reward in offer.options]
+
+    @cached_property
+    def states(self) -> "States":
+        """The capacities that can be left."""
+        return States(self)
 
     @property
     def exact_bits(self) -> int:

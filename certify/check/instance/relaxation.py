@@ -30,24 +30,25 @@ def loads_and_value(
     """Return the expected use of each resource and the expected reward, ignoring capacities."""
     outcomes = instance.outcomes
     require(len(routing) == len(outcomes), "the routing needs one entry for each outcome")
-    # Many options can hold one and the same long share, which is then multiplied in only once.
+    # Many options can have one and the same long share, which is then multiplied in only once.
     # A group has that share, and its Σ p·size and Σ p·reward as numerators by denominator.
-    groups: dict[tuple[int, int], tuple[Fraction, dict[int, int], dict[int, int]]] = {}
+    groups: dict[tuple[int, int, int], tuple[Fraction, dict[int, int], dict[int, int]]] = {}
     for (_, chance, options), shares in zip(outcomes, routing, strict=True):
         require(len(shares) == len(options), "the routing needs one share for each option")
         if len(shares) > 1 and len(sent := [x for x in shares if x.numerator]) > 1:
             require(sum(sent) <= 1, _NO_DISTRIBUTION)
         for x, (resource, reward, size) in zip(shares, options, strict=True):
             if x.numerator:
-                if (group := groups.get((resource, id(x)))) is None:
+                key = (resource, *x.as_integer_ratio())
+                if (group := groups.get(key)) is None:
                     require(0 < x <= 1, _NO_DISTRIBUTION)
-                    group = groups[resource, id(x)] = (x, defaultdict(int), defaultdict(int))
+                    group = groups[key] = (x, defaultdict(int), defaultdict(int))
                 p, q = chance.as_integer_ratio()
                 group[1][q * size.denominator] += p * size.numerator
                 group[2][q * reward.denominator] += p * reward.numerator
     loads: dict[int, _Pairs] = defaultdict(list)
     earned: _Pairs = []
-    for (resource, _), (x, sizes, rewards) in groups.items():
+    for (resource, _, _), (x, sizes, rewards) in groups.items():
         loads[resource].append((x, sum_by_denominator(sizes, flint=flint)))
         earned.append((x, sum_by_denominator(rewards, flint=flint)))
     used = [sum_of_products(loads[j], flint=flint) for j in range(len(instance.resources))]
@@ -66,16 +67,19 @@ def price_bound(instance: Instance, prices: Sequence[Fraction], *, flint: bool =
     """Return the dual's value at any non-negative prices for capacity: an upper bound on UP."""
     require(len(prices) == len(instance.resources), "there must be one price for each resource")
     require(min(prices) >= 0, "a price is negative")
-    # Equal options of a table are one object, so most repeats are found without hashing numbers.
-    known: dict[int, Fraction] = {}
-    terms = list(zip(prices, instance.capacities, strict=True))
+    ratios = [price.as_integer_ratio() for price in prices]
+    margins: dict[int, int] = defaultdict(int)  # Σ p·margin, as numerators by denominator
     for _, chance, options in instance.outcomes:
-        for option in options:
-            if id(option) not in known:
-                known[id(option)] = option.reward - prices[option.resource] * option.size
-        if options and (margin := max(map(known.__getitem__, map(id, options)))).numerator > 0:
-            terms.append((chance, margin))
-    return sum_of_products(terms, flint=flint)
+        over, under = 0, 1  # the best margin so far
+        for j, reward, size in options:
+            (a, b), (c, d), (e, f) = reward.as_integer_ratio(), size.as_integer_ratio(), ratios[j]
+            net, scale = a * d * f - e * c * b, b * d * f
+            if net * under > over * scale:
+                over, under = net, scale
+        if over:
+            margins[chance.denominator * under] += chance.numerator * over
+    rent = sum_of_products(zip(prices, instance.capacities, strict=True), flint=flint)
+    return rent + sum_by_denominator(margins, flint=flint)
 
 
 @dataclass(frozen=True)

@@ -99,8 +99,7 @@ def _streams(instance: Instance, witness: BidPrices) -> tuple[list[_Stream], int
     it adds at most Σ c·reward to the largest entry.
     """
     streams: list[_Stream] = [defaultdict(list) for _ in instance.resources]
-    units: dict[int, int] = {}  # by the `id` of a reward, as equal cells are one object
-    total = 0
+    total = largest = 0
     numbered = ((t, outcome) for t, query in enumerate(instance.queries) for outcome in query[1])
     for n, (t, (_, chance, options)) in enumerate(numbered):
         p, q = chance.as_integer_ratio()
@@ -114,12 +113,11 @@ def _streams(instance: Instance, witness: BidPrices) -> tuple[list[_Stream], int
                         a, b = shares.get(j, _ZERO).as_integer_ratio()
                     offers[j] = (p * a, q * b, [])
                     streams[j][t].append(offers[j])
-                if id(reward) not in units:
-                    units[id(reward)] = in_units(reward, witness.unit)
+                units = in_units(reward, witness.unit)
                 over, under, listed = offers[j]
-                listed.append((units[id(reward)], size))
-                total += units[id(reward)] * over // under + 1
-    return streams, total + max(units.values(), default=0)
+                listed.append((units, size))
+                total, largest = total + units * over // under + 1, max(largest, units)
+    return streams, total + largest
 
 
 def _require_ladder(ladder: Ladder, capacity: Fraction, stream: _Stream) -> None:
@@ -146,15 +144,15 @@ def _mean_gain(later: Row, offers: Sequence[_Offer], ladder: Ladder, half: int) 
     import numpy as np
 
     options = [option for _, _, listed in offers for option in listed]
-    prices: dict[int, Row] = {}  # by the `id` of a size
-    for _, size in options:
-        if id(size) not in prices:
-            count, after = ladder.moves(size)
-            # Where it does not fit, the price is more than any reward.
-            prices[id(size)] = np.full(len(later), 1 << 2 * half, later.dtype)
-            prices[id(size)][:count] = later[:count] - later[after]
+    sizes = [size.as_integer_ratio() for _, size in options]
+    prices: dict[tuple[int, int], Row] = {}
+    for size in set(sizes):
+        count, after = ladder.moves(Fraction(*size))
+        # Where it does not fit, the price is more than any reward.
+        prices[size] = np.full(len(later), 1 << 2 * half, later.dtype)
+        prices[size][:count] = later[:count] - later[after]
     rewards = np.array([reward for reward, _ in options], later.dtype)[:, None]
-    gain = np.maximum(rewards - np.array([prices[id(size)] for _, size in options]), 0)
+    gain = np.maximum(rewards - np.array([prices[size] for size in sizes]), 0)
     if len(options) > len(offers):  # each offer takes its best option
         gain = np.maximum.reduceat(gain, [0, *accumulate(len(o[2]) for o in offers[:-1])])
     # c and the gain are split in halves, so that no product passes 2·half bits. Each shift rounds

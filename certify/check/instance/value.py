@@ -21,7 +21,7 @@ from certify.check.instance.document import (
     require_within,
 )
 from certify.check.instance.online import Watcher, online_value
-from certify.check.instance.parts import OutOfReachError, Part, States, parts_of
+from certify.check.instance.parts import OutOfReachError, Part, parts_of
 from certify.check.instance.relaxation import LpWitness
 from certify.instance.model import Instance
 
@@ -39,18 +39,11 @@ class Worth:
 
     def __init__(self, instance: Instance, digits: int) -> None:
         self._instance, self._digits = instance, digits
-        self._states: dict[int, States] = {}
 
     @cached_property
     def parts(self) -> list[Part]:
         """The parts that can earn anything."""
         return [part for part in parts_of(self._instance) if part.demands]
-
-    def states(self, part: Part) -> States:
-        """Return a part's states, which are found only once."""
-        if id(part) not in self._states:
-            self._states[id(part)] = States(part)
-        return self._states[id(part)]
 
     @cached_property
     def _bits(self) -> int:
@@ -78,7 +71,7 @@ class Worth:
         """Return the best online policy's expected reward."""
 
         def of(part: Part) -> Enclosure:
-            states = self.states(part)
+            states = part.states
             unit = self._unit(part, states.steps)
             return online_value(part, states, unit, watch=watcher(part) if watcher else None)
 
@@ -90,7 +83,7 @@ class Worth:
         def of(part: Part) -> Enclosure:
             if k := prophet.units_of(part):
                 return prophet.best_of_k(part, k, self._unit(part, prophet.counting_steps(part, k)))
-            states = self.states(part)
+            states = part.states
             return prophet.best_packing(part, states, self._unit(part, states.steps))
 
         return self._total(of)

@@ -7,10 +7,11 @@ from certify.arithmetic.exact import Number, exact, listed
 from certify.errors import InputError, nearest, quoted
 from certify.instance.model import Instance
 from certify.policies import catalogue
+from certify.policies.groundwork import Groundwork
 from certify.policies.online.magicians import coins
 from certify.policies.policy import Deployable
 from certify.policies.settings import Settings
-from certify.relaxation.option_table import Market
+from certify.relaxation.option_table import OptionTable
 
 
 class RoutedPolicy:
@@ -48,21 +49,23 @@ class RoutedPolicy:
         gamma: Number | None = None,
         points: int | None = None,
     ) -> None:
-        market, self._coins = Market(instance), coins(seed)
+        table, self._coins = OptionTable(instance), coins(seed)
         known = [name for name, entry in catalogue.POLICIES.items() if entry.deployable]
         if name is not None and name not in known:
             raise InputError(f"unknown routed policy {nearest(str(name), known)}")
-        (self.name,) = catalogue.validated_names([name or catalogue.paper_policy(market)], market)
-        policy = catalogue.build(self.name, market, Settings.read(gamma, points))
+        work = Groundwork(table, Settings.read(gamma, points))
+        self.name = name or catalogue.paper_policy(work)
+        catalogue.require_applicable(self.name, catalogue.POLICIES[self.name], work)
+        policy = catalogue.build(self.name, catalogue.POLICIES[self.name], work)
         self.guarantee, self.expected = policy.guarantee, policy.expected
         self.floor, self.notices = policy.floor, (*instance.notices, *policy.notices)
-        self._plan = cast(Deployable, policy.player)
-        self._options = [option for outcome in market.outcomes for option in outcome.options]
+        self._rule = cast(Deployable, policy.player)
+        self._options = [option for outcome in table.outcomes for option in outcome.options]
         self._resources = [resource.name for resource in instance.resources]
         self._queries = {
             query.name: (
                 t,
-                {o.name: n for n, o in enumerate(query.outcomes, market.first_outcome[t])},
+                {o.name: n for n, o in enumerate(query.outcomes, table.first_outcome[t])},
             )
             for t, query in enumerate(instance.queries)
         }
@@ -114,7 +117,7 @@ class RoutedPolicy:
         t, n = self._locate(query, outcome)
         route, coin = self._draws(draws)
         self._next = t + 1
-        served = self._plan.decide(n, self._levels, route, coin)
+        served = self._rule.decide(n, self._levels, route, coin)
         if served is None:
             return None
         choice = self._options[served]

@@ -5,33 +5,34 @@ from fractions import Fraction
 import numpy as np
 
 from certify.check.instance.tables import BidPrices, Row, in_units, proved_floor
-from certify.policies.parts.slots import Menu
-from certify.policies.policy import Arrivals, Block, Deployable, Floats, Served
-from certify.relaxation.option_table import Market
+from certify.policies.parts.slots import Slots
+from certify.policies.policy import Arrivals, Block, Deployable, Served
+from certify.relaxation.arrays import Floats
+from certify.relaxation.option_table import OptionTable
 
 
-class PricePlayer(Deployable):
+class PriceRule(Deployable):
     """Takes the first option of largest gain among those that fit, unless the gain is negative.
 
     A resource's state is the index i of its level. The option in slot s moves it to
     `moves[move[s] + i]`, or does not fit if that is −1. Its table is `values[row[s] + i]`.
     """
 
-    def __init__(self, market: Market, tables: BidPrices) -> None:
-        ids, ladders = market.earning, tables.ladders
-        self.menu, self.choice = Menu(market, ids), ids
-        row, move = np.zeros((2, len(market.resource)), dtype=np.int64)
+    def __init__(self, table: OptionTable, tables: BidPrices) -> None:
+        self.tables, ids, ladders = tables, table.earning, tables.ladders
+        self.slots, self.choice = Slots(table, ids), ids
+        row, move = np.zeros((2, len(table.resource)), dtype=np.int64)
         starts: list[dict[int, int]] = []  # by resource and query
         moves, rows_end, moves_end = [np.zeros(0, np.int32)], 0, 0
-        for own, ladder, grid in zip(market.offered, ladders, market.grids, strict=True):
+        for own, ladder, grid in zip(table.offered, ladders, table.grids, strict=True):
             width = len(ladder.levels)
-            queries, positions = np.unique(market.query[own], return_inverse=True)
+            queries, positions = np.unique(table.query[own], return_inverse=True)
             row[own] = rows_end + width * positions
             starts.append({t: rows_end + width * n for n, t in enumerate(queries.tolist())})
             rows_end += width * len(queries)
             sizes = [Fraction(*size) for size in grid.steps]
             places = {size: moves_end + width * n for n, size in enumerate(sizes)}
-            move[own] = market.sizes.map(places.__getitem__, np.int64, own)
+            move[own] = table.sizes.map(places.__getitem__, np.int64, own)
             for size in sizes:
                 count, after = ladder.moves(size)
                 moves.append(np.full(width, -1, dtype=np.int32))
@@ -40,18 +41,18 @@ class PricePlayer(Deployable):
         self.row, self.move, self.moves = row[ids], move[ids], np.concatenate(moves)
         self.values: Row = np.zeros(0, dtype=np.int64)
 
-        def keep(j: int, t: int, table: Row) -> None:
+        def keep(j: int, t: int, values: Row) -> None:
             if not len(self.values):
-                self.values = np.zeros(rows_end, dtype=table.dtype)
-            self.values[starts[j][t] : starts[j][t] + len(table)] = table
+                self.values = np.zeros(rows_end, dtype=values.dtype)
+            self.values[starts[j][t] : starts[j][t] + len(values)] = values
 
-        self.floor = proved_floor(market.instance, tables, keep=keep)
-        self.units = market.rewards.map(lambda r: in_units(r, tables.unit), self.values.dtype, ids)
+        self.floor = proved_floor(table.instance, tables, keep=keep)
+        self.units = table.rewards.map(lambda r: in_units(r, tables.unit), self.values.dtype, ids)
 
     def decide(self, outcome: int, used: list[int], route: float, coin: float) -> int | None:
-        best, best_gain, first = None, -1, self.menu.first.item(outcome)
-        for slot in range(first, first + self.menu.count.item(outcome)):
-            level, row = used[self.menu.resource.item(slot)], self.row.item(slot)
+        best, best_gain, first = None, -1, self.slots.first.item(outcome)
+        for slot in range(first, first + self.slots.count.item(outcome)):
+            level, row = used[self.slots.resource.item(slot)], self.row.item(slot)
             after = self.moves.item(self.move.item(slot) + level)
             if after >= 0:
                 price = self.values.item(row + level) - self.values.item(row + after)
@@ -59,7 +60,7 @@ class PricePlayer(Deployable):
                     best, best_gain = (slot, after), self.units.item(slot) - price
         if best is None:
             return None
-        used[self.menu.resource.item(best[0])] = best[1]
+        used[self.slots.resource.item(best[0])] = best[1]
         return int(self.choice[best[0]])
 
     def start(self, runs: int) -> Block:
@@ -67,18 +68,18 @@ class PricePlayer(Deployable):
 
 
 class _PriceBlock(Block):
-    """`PricePlayer.decide` for many runs at once."""
+    """`PriceRule.decide` for many runs at once."""
 
-    def __init__(self, player: PricePlayer, runs: int) -> None:
+    def __init__(self, player: PriceRule, runs: int) -> None:
         self._player = player
-        self._offset = player.menu.resource * runs
-        self.used = np.zeros(player.menu.resources * runs, dtype=np.int64)
+        self._offset = player.slots.resource * runs
+        self.used = np.zeros(player.slots.resources * runs, dtype=np.int64)
         self._rewards = np.zeros(runs)
 
     def serve(self, arrivals: Arrivals) -> Served:
         player, count = self._player, len(arrivals.runs)
         best, best_gain = np.zeros(count, np.int64), np.full(count, -1, player.values.dtype)
-        for slot, exists in player.menu.ranks(arrivals):
+        for slot, exists in player.slots.ranks(arrivals):
             level, row = (
                 self.used.take(self._offset.take(slot) + arrivals.runs),
                 player.row.take(slot),
@@ -92,7 +93,7 @@ class _PriceBlock(Block):
         slot, runs = best.take(taken), arrivals.runs.take(taken)
         cell = self._offset.take(slot) + runs
         self.used[cell] = player.moves.take(player.move.take(slot) + self.used.take(cell))
-        self._rewards[runs] += player.menu.reward.take(slot)
+        self._rewards[runs] += player.slots.reward.take(slot)
         return Served(taken)
 
     def rewards(self) -> Floats:

@@ -12,9 +12,8 @@ import numpy as np
 from certify.arithmetic.rationals import common_step, exact_sum
 from certify.knapsack.lattice import DEFAULT_POINTS, coarse_lattice, float_steps
 from certify.policies.parts.routed_rule import Routes
-from certify.policies.policy import Floats, Integers
-from certify.policies.settings import Settings
-from certify.relaxation.option_table import Market
+from certify.relaxation.arrays import Floats, Integers
+from certify.relaxation.option_table import OptionTable
 
 _DEFAULT_WORK = 10**9  # lattice points × rows
 _LEAST_POINTS = 5000
@@ -44,33 +43,35 @@ class Run(NamedTuple):
         return np.where(self.threshold > 0, self.tie, at_zero.clip(0, 1))
 
 
-class Lane:
+class RoundedResource:
     """The routed options `ids` of one resource, on a lattice that keeps `share` of each arrival.
 
     Their `sizes` are whole numbers of `step`, of which `points` fit in the capacity.
     """
 
-    def __init__(self, market: Market, ids: Integers, most_points: int) -> None:
-        self._market, self.ids = market, ids
-        self.name, self.capacity = market.instance.resources[market.resource[ids[0]]]
-        step, self.share = common_step(market.sizes.distinct(ids)), Fraction(1)
+    def __init__(self, table: OptionTable, ids: Integers, points: int | None) -> None:
+        affordable = min(DEFAULT_POINTS, _DEFAULT_WORK // len(table.resource))
+        most_points = points or max(_LEAST_POINTS, affordable)
+        self._table, self.ids = table, ids
+        self.name, self.capacity = table.instance.resources[table.resource[ids[0]]]
+        step, self.share = common_step(table.sizes.distinct(ids)), Fraction(1)
         if self.capacity // step > most_points:
-            arrivals = exact_sum(choice.chance for choice in market.choices(ids, routed=True))
+            arrivals = exact_sum(choice.chance for choice in table.choices(ids, routed=True))
             step, self.share = coarse_lattice(self.capacity, arrivals, most_points)
-        steps = market.sizes.map(lambda size: math.ceil(size / step), np.int64, ids)
+        steps = table.sizes.map(lambda size: math.ceil(size / step), np.int64, ids)
         divisor = int(np.gcd.reduce(steps))
         self.sizes, self.step = steps // divisor, step * divisor
         self.points = self.capacity // self.step
-        self._sent = market.share[ids] * float(self.share)
+        self._sent = table.share[ids] * float(self.share)
 
     def run(self, gammas: Sequence[Fraction] | None = None) -> Run:
         """Run Algorithm 2 with one γ_t for each query, or with all of them 1."""
-        _, query = np.unique(self._market.query[self.ids], return_inverse=True)
+        _, query = np.unique(self._table.query[self.ids], return_inverse=True)
         # A query's options of one size are one item to the algorithm.
         keys, item = np.unique(query * (self.points + 1) + self.sizes, return_inverse=True)
         owners, sizes = np.divmod(keys, self.points + 1)
         edges = owners.searchsorted(np.arange(query[-1] + 2)).tolist()
-        chances = np.bincount(item, self._market.chance[self.ids] * self._sent).tolist()
+        chances = np.bincount(item, self._table.chance[self.ids] * self._sent).tolist()
         steps = sizes.tolist()
         queries = [(steps[start:end], chances[start:end]) for start, end in pairwise(edges)]
         rates = np.array(gammas, dtype=float) if gammas else np.ones(len(queries))
@@ -94,14 +95,4 @@ class Lane:
 
     def expected(self, run: Run, scale: float) -> float:
         """Return that rule's mean reward."""
-        return self._market.expected(self.ids, self._sent * run.gamma * scale)
-
-
-def lane_of(market: Market, ids: Integers, settings: Settings) -> Lane:
-    """Return the lane of these options. Policies that ask for the same one share it."""
-    affordable = max(_LEAST_POINTS, min(DEFAULT_POINTS, _DEFAULT_WORK // len(market.resource)))
-    key = ("lane", ids.tobytes(), settings.points)
-    if key not in market.shared:
-        market.shared[key] = Lane(market, ids, settings.points or affordable)
-    lane: Lane = market.shared[key]
-    return lane
+        return self._table.expected(self.ids, self._sent * run.gamma * scale)

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from certify.check.certificate import require
-from certify.policies.policy import Arrivals, Block, Deployable, Floats, Integers, Served
-from certify.relaxation.option_table import Market
+from certify.policies.policy import Arrivals, Block, Deployable, Served
+from certify.relaxation.arrays import Floats, Integers
+from certify.relaxation.option_table import OptionTable
 
 
 class Routes(NamedTuple):
@@ -27,17 +28,17 @@ class Routes(NamedTuple):
     tie: Any
 
 
-class Plan(Deployable):
+class RoutedRule(Deployable):
     """Slots in arrays. An outcome goes to its first slot whose `until` exceeds the routing draw.
 
     Each outcome ends with a slot that takes what was routed nowhere, and never serves.
     """
 
-    def __init__(self, market: Market, routes: Sequence[Routes]) -> None:
+    def __init__(self, table: OptionTable, routes: Sequence[Routes]) -> None:
         ids = np.concatenate([np.zeros(0, np.int64), *(part.ids for part in routes)])
         order = ids.argsort()
-        ids, outcomes = ids[order], market.outcome[ids[order]]
-        counts = np.bincount(outcomes, minlength=len(market.outcomes))
+        ids, outcomes = ids[order], table.outcome[ids[order]]
+        counts = np.bincount(outcomes, minlength=len(table.outcomes))
         slots = np.arange(len(ids)) + outcomes
 
         def column(values: Any, nowhere: float) -> Any:
@@ -49,11 +50,11 @@ class Plan(Deployable):
             parts = [np.broadcast_to(getattr(part, name), len(part.ids)) for part in routes]
             return column(np.concatenate(parts)[order] if parts else [], nowhere)
 
-        self.resources = len(market.capacities)
+        self.resources = len(table.capacities)
         self.first = (counts + 1).cumsum() - (counts + 1)
         self.deepest = int(counts.max())
-        self.choice, self.resource = column(ids, -1), column(market.resource[ids], 0)
-        self.reward = column(market.reward[ids], 0.0)
+        self.choice, self.resource = column(ids, -1), column(table.resource[ids], 0)
+        self.reward = column(table.reward[ids], 0.0)
         self.size, self.low, self.high = field("size", 0), field("low", 0), field("high", -1)
         self.edge, self.tie, self.until = field("edge", -1), field("tie", 0.0), field("share", 2.0)
         for rank in range(1, self.deepest):
@@ -76,34 +77,34 @@ class Plan(Deployable):
             return int(self.choice.item(slot))
         return None
 
-    def start(self, runs: int) -> "PlanBlock":
-        return PlanBlock(self, runs)
+    def start(self, runs: int) -> "_RoutedBlock":
+        return _RoutedBlock(self, runs)
 
 
-class PlanBlock(Block):
-    """`Plan.decide` for many runs at once."""
+class _RoutedBlock(Block):
+    """`RoutedRule.decide` for many runs at once."""
 
-    def __init__(self, plan: Plan, runs: int) -> None:
-        self._plan = plan
-        self._offset = plan.resource * runs
-        self.used = np.zeros(plan.resources * runs, dtype=np.int64)
+    def __init__(self, rule: RoutedRule, runs: int) -> None:
+        self._rule = rule
+        self._offset = rule.resource * runs
+        self.used = np.zeros(rule.resources * runs, dtype=np.int64)
         self._rewards = np.zeros(runs)
 
     def serve(self, arrivals: Arrivals) -> Served:
-        plan, slot = self._plan, self._plan.first.take(arrivals.outcomes)
-        for _ in range(plan.deepest):
-            further = arrivals.route >= plan.until.take(slot)
+        rule, slot = self._rule, self._rule.first.take(arrivals.outcomes)
+        for _ in range(rule.deepest):
+            further = arrivals.route >= rule.until.take(slot)
             if not further.any():
                 break
             slot += further
         cell = self._offset.take(slot) + arrivals.runs
         level = self.used.take(cell)
-        served = (plan.low.take(slot) <= level) & (level <= plan.high.take(slot))
-        served |= (level == plan.edge.take(slot)) & (arrivals.coin < plan.tie.take(slot))
-        taken, routed = served.nonzero()[0], (plan.size.take(slot) > 0).nonzero()[0]
+        served = (rule.low.take(slot) <= level) & (level <= rule.high.take(slot))
+        served |= (level == rule.edge.take(slot)) & (arrivals.coin < rule.tie.take(slot))
+        taken, routed = served.nonzero()[0], (rule.size.take(slot) > 0).nonzero()[0]
         slot = slot.take(taken)
-        self.used[cell.take(taken)] += plan.size.take(slot)
-        self._rewards[arrivals.runs.take(taken)] += plan.reward.take(slot)
+        self.used[cell.take(taken)] += rule.size.take(slot)
+        self._rewards[arrivals.runs.take(taken)] += rule.reward.take(slot)
         return Served(taken, routed)
 
     def rewards(self) -> Floats:

@@ -5,19 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from certify.policies.policy import Arrivals, Integers
-from certify.relaxation.option_table import Market
+from certify.policies.policy import Arrivals
+from certify.relaxation.arrays import Integers
+from certify.relaxation.option_table import OptionTable
 
 
-class Menu:
+class Slots:
     """Gives each of the options `ids` a slot. They must be in the order of their outcomes."""
 
-    def __init__(self, market: Market, ids: Integers) -> None:
-        outcomes = market.outcome[ids]
-        self.resources = len(market.capacities)
-        self.count = np.bincount(outcomes, minlength=len(market.outcomes))
+    def __init__(self, table: OptionTable, ids: Integers) -> None:
+        outcomes = table.outcome[ids]
+        self.resources = len(table.capacities)
+        self.count = np.bincount(outcomes, minlength=len(table.outcomes))
         self.first = self.count.cumsum() - self.count
-        self.resource, self.reward = market.resource[ids], market.reward[ids]
+        self.resource, self.reward = table.resource[ids], table.reward[ids]
 
     def ranks(self, arrivals: Arrivals) -> Iterator[tuple[Integers, NDArray[np.bool_]]]:
         """Yield each arrival's first slot, then its second and so on, and whether it has one."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from certify.policies.policy import Floats
+from certify.relaxation.arrays import Floats
 
 
 def count_law(chances: Floats, terms: int) -> Floats:
