@@ -11,34 +11,28 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 _MODULES = {
+    "errors": ("CertifyError", "InputError", "LoadError", "ProofError", "UndecidedError"),
     "arithmetic.enclosure": ("Enclosure",),
-    "errors": (
-        "CertifyError",
-        "InputError",
-        "LoadError",
-        "ProofError",
-        "UndecidedError",
-    ),
     "check.kinds": ("check_certificate",),
-    "tasks.verification": ("verify",),
     "examples": ("example_path",),
     "examples.constructions": ("hard_instance",),
-    "kunit.prophet_bound": ("prophet_bound",),
-    "tasks.valuation": ("value",),
-    "reading.certificates": ("load_certificate",),
-    "reports.certificates": ("save_certificate",),
-    "reading.instances": ("read_instance",),
-    "knapsack.analysis": ("best_fit", "estimate_best_fit"),
-    "knapsack.constants": ("constants",),
     "knapsack.curve": ("unit_density_curve", "unit_density_sequence"),
     "knapsack.optimal": ("best_ocrs",),
     "knapsack.paper_instances": ("paper_instance",),
-    "kunit.lp": ("estimate_lp", "magician_solution", "solve_lp"),
+    "kunit.prophet_bound": ("prophet_bound",),
     "kunit.ratio": ("tight_ratio",),
     "policies.online.magicians": ("BestFitMagician", "Magician"),
     "policies.online.routed": ("RoutedPolicy",),
+    "reading.certificates": ("load_certificate",),
+    "reading.instances": ("read_instance",),
+    "reports.certificates": ("save_certificate",),
+    "tasks.constants": ("constants",),
+    "tasks.knapsack": ("best_fit", "estimate_best_fit"),
+    "tasks.lp": ("estimate_lp", "magician_solution", "solve_lp"),
     "tasks.simulation": ("simulate",),
     "tasks.tables": ("ratio_table",),
+    "tasks.valuation": ("value",),
+    "tasks.verification": ("verify",),
 }
 
 __all__ = [
@@ -87,12 +81,9 @@ if TYPE_CHECKING:
     )
     from certify.examples import example_path
     from certify.examples.constructions import hard_instance
-    from certify.knapsack.analysis import best_fit, estimate_best_fit
-    from certify.knapsack.constants import constants
     from certify.knapsack.curve import unit_density_curve, unit_density_sequence
     from certify.knapsack.optimal import best_ocrs
     from certify.knapsack.paper_instances import paper_instance
-    from certify.kunit.lp import estimate_lp, magician_solution, solve_lp
     from certify.kunit.prophet_bound import prophet_bound
     from certify.kunit.ratio import tight_ratio
     from certify.policies.online.magicians import BestFitMagician, Magician
@@ -100,6 +91,9 @@ if TYPE_CHECKING:
     from certify.reading.certificates import load_certificate
     from certify.reading.instances import read_instance
     from certify.reports.certificates import save_certificate
+    from certify.tasks.constants import constants
+    from certify.tasks.knapsack import best_fit, estimate_best_fit
+    from certify.tasks.lp import estimate_lp, magician_solution, solve_lp
     from certify.tasks.simulation import simulate
     from certify.tasks.tables import ratio_table
     from certify.tasks.valuation import value

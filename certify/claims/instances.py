@@ -11,7 +11,8 @@ from certify.claims.model import Claim, Note, step
 from certify.claims.principles import BACKWARD_INDUCTION, INDUCTION, LIMITS, POISSON_LIMIT
 from certify.claims.ratios import nearest_decimal
 from certify.claims.run import Run
-from certify.knapsack.analysis import best_fit
+from certify.knapsack.analysis import ExactAnalysis
+from certify.knapsack.inputs import knapsack_input
 from certify.knapsack.paper_instances import PRINTED_RATE, PRINTED_REWARD, paper_instance
 from derivations import derive
 from derivations.obligations import hard_instances
@@ -184,7 +185,9 @@ def _within_range(_: Run) -> str:
 
 
 def _repeated_label(_: Run) -> Note:
-    analysis = best_fit(paper_instance("example-1", "1/10").queries, ("3/4", "1/2", "1/2", "0"))
+    analysis = ExactAnalysis(
+        knapsack_input(paper_instance("example-1", "1/10").queries), ("3/4", "1/2", "1/2", "0")
+    )
     law = dict(analysis.laws())[3]
     half, more = law[Fraction(1, 2)], law[Fraction(5, 6)]
     require(half != more, "the two probabilities agree on the witness")

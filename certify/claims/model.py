@@ -1,12 +1,14 @@
 """A claim with its argument, as it is declared, and the verdict that a run gives it."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+import json
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
 from certify.claims.principles import Principle
 from certify.claims.run import Run
-from certify.formats.result import Result
+from certify.formats.report import Report, Table
+from certify.formats.result import Record, Result
 from derivations.notation import sentence_text
 from derivations.obligations.language import Obligation
 
@@ -151,3 +153,28 @@ class Verdict(Result):
     steps: tuple[ShownStep, ...] = field(repr=False)
     latex: str = field(repr=False)
     in_paper: bool = True
+
+    def _report(self) -> Report:
+        rows = [("Status", self.status), ("Claim", self.statement), *details(self)]
+        data = json.loads(json.dumps(asdict(self)))
+        return Record(Table([self.id, self.place], rows, labels=2), data)
+
+
+def flaws(verdict: Verdict) -> Iterator[tuple[str, str]]:
+    """Yield the headed paragraphs of an entry's erratum and notes."""
+    if verdict.erratum:
+        yield from (
+            ("Witness", verdict.erratum.witness),
+            ("Correction", verdict.erratum.correction),
+        )
+    for note in verdict.notes:
+        yield from (
+            ("Note", f"{note.kind.capitalize()}. {note.witness}"),
+            ("Correction", note.correction),
+        )
+
+
+def details(verdict: Verdict) -> list[tuple[str, str]]:
+    """Return the headed paragraphs of one entry, after its statement."""
+    rests_on = [("Rests on", ", ".join(verdict.rests_on) + ".")] if verdict.rests_on else []
+    return [("Scope", verdict.scope), *rests_on, ("Evidence", verdict.evidence), *flaws(verdict)]

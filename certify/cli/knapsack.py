@@ -55,12 +55,6 @@ def run(
     It gives the largest feasible γ and the thresholds, and checks the invariant (Sections 4 and
     5). Rows that share a name in an optional query column are the possible sizes of one query.
     """
-    from certify.knapsack.analysis import (
-        ExactAnalysis,
-        LatticeAnalysis,
-        best_fit,
-        estimate_best_fit,
-    )
     from certify.knapsack.inputs import knapsack_input
     from certify.knapsack.lattice import DEFAULT_POINTS
     from certify.knapsack.optimal import best_ocrs
@@ -68,6 +62,7 @@ def run(
     from certify.reading.instances import Layout
     from certify.reading.ocrs_inputs import read_sizes
     from certify.reports.knapsack import KnapsackReport
+    from certify.tasks.knapsack import ExactAnalysis, LatticeAnalysis, best_fit, estimate_best_fit
 
     for name, value in {"--example": example, "--epsilon": epsilon, "--horizon": horizon}.items():
         options.at_most_one({"FILE": file, name: value})

@@ -8,8 +8,7 @@ import re
 import signal
 import sys
 import threading
-from collections.abc import Callable
-from importlib import import_module
+from collections.abc import Callable, Iterable
 from types import ModuleType
 from typing import Annotated, Any, NoReturn, ParamSpec
 
@@ -22,15 +21,6 @@ from certify.cli.terminal import notice, showing_progress
 from certify.errors import CertifyError, InputError
 
 P = ParamSpec("P")
-
-# Where the names that a help text lists are declared.
-_DECLARED = {
-    "policies": ("certify.simulation.lineup", "LINEUP"),
-    "topics": ("derivations", "TOPICS"),
-    "examples": ("certify.examples", "NAMES"),
-    "instances": ("certify.knapsack.paper_instances", "GENERATORS"),
-    "constructions": ("certify.examples.constructions", "CONSTRUCTIONS"),
-}
 
 app = typer.Typer(
     add_completion=False,
@@ -71,8 +61,22 @@ class _Command(TyperCommand):
 
 
 def _declared_names(placeholder: re.Match[str]) -> str:
-    module, name = _DECLARED[placeholder[1]]
-    return ", ".join(getattr(import_module(module), name))
+    if placeholder[1] == "topics":
+        from derivations import TOPICS
+
+        return ", ".join(TOPICS)
+    from certify.examples import NAMES
+    from certify.examples.constructions import CONSTRUCTIONS
+    from certify.knapsack.paper_instances import GENERATORS
+    from certify.simulation.lineup import LINEUP
+
+    declared: dict[str, Iterable[str]] = {
+        "policies": LINEUP,
+        "examples": NAMES,
+        "instances": GENERATORS,
+        "constructions": CONSTRUCTIONS,
+    }
+    return ", ".join(declared[placeholder[1]])
 
 
 def _with_exit_codes(command: Callable[P, None], label: str) -> Callable[P, None]:

@@ -4,7 +4,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from certify.formats.result import Result
+from certify.arithmetic.text import exact_text
+from certify.formats.report import Report, Table
+from certify.formats.result import Record, Result
+
+COLUMNS = ("query", "outcome", "probability", "resource", "reward", "size", "capacity")
 
 
 class Option(NamedTuple):
@@ -61,6 +65,23 @@ class Instance(Result):
     def outcomes(self) -> list[Outcome]:
         """The outcomes of all the queries, in order."""
         return [outcome for query in self.queries for outcome in query.outcomes]
+
+    def _report(self) -> Report:
+        rows = [
+            [
+                query,
+                outcome,
+                exact_text(chance),
+                self.resources[j].name,
+                *map(exact_text, (reward, size, self.resources[j].capacity)),
+            ]
+            for query, outcomes in self.queries
+            for outcome, chance, options in outcomes
+            for j, reward, size in options
+        ]
+        listed = [dict(zip(COLUMNS, row, strict=True)) for row in rows]
+        data = {"rows": listed, "notices": list(self.notices)}
+        return Record(Table(COLUMNS, rows, labels=2), data)
 
     def __repr__(self) -> str:
         outcomes = sum(len(query.outcomes) for query in self.queries)

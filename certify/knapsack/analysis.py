@@ -8,14 +8,12 @@ from typing import Any, ClassVar, Generic, NamedTuple
 
 import numpy as np
 
-from certify.arithmetic.exact import Number
 from certify.arithmetic.rationals import exact_sum, reduced
 from certify.arithmetic.text import exactly_text, short_text
 from certify.check.knapsack.best_fit import (
     Cut,
     ExactLaw,
     Real,
-    SupportError,
     exact_steps,
     largest_scale,
 )
@@ -23,9 +21,8 @@ from certify.check.knapsack.constants import knapsack_ratio
 from certify.check.knapsack.invariant import prove_empty_bound, prove_invariant
 from certify.check.knapsack.problem import KnapsackInput
 from certify.errors import ProofError, quoted
-from certify.formats.result import Result
 from certify.knapsack import lattice
-from certify.knapsack.inputs import Gamma, Queries, gamma_sequence, knapsack_input
+from certify.knapsack.inputs import Gamma, gamma_sequence
 
 
 class Threshold(NamedTuple, Generic[Real]):
@@ -42,7 +39,7 @@ class Threshold(NamedTuple, Generic[Real]):
     tie: Real
 
 
-class Analysis(Result, ABC, Generic[Real]):
+class Analysis(ABC, Generic[Real]):
     """Best-fit on one input. An `ExactAnalysis` has fractions, and a `LatticeAnalysis` floats.
 
     Attributes:
@@ -191,48 +188,3 @@ class LatticeAnalysis(Analysis[float]):
 
     def __repr__(self) -> str:
         return f"best-fit on {self.points} lattice points: γ_max ≈ {self.gamma_max:.10g} (estimate)"
-
-
-def best_fit(queries: Queries, gamma: Gamma = None, *, capacity: Number = 1) -> ExactAnalysis:
-    """Run Algorithms 2 and 3 exactly, and check Lemma 4 and Theorem 5 after every query.
-
-    Args:
-        queries: Each is a pair (probability, size), or a list of pairs that exclude each other.
-        gamma: A number, a non-increasing list, "max" or "unit-density". By default, a certified
-            lower bound on 1/(3 + e⁻²), or the largest feasible γ if an overload makes that smaller.
-        capacity: The knapsack's capacity.
-
-    Returns:
-        An `ExactAnalysis`.
-
-    >>> best_fit([(1, "1/2"), (1, "1/3"), ("1/4", "1/2")]).gamma_max
-    Fraction(1, 2)
-    """
-    try:
-        return ExactAnalysis(knapsack_input(queries, capacity), gamma)
-    except SupportError as error:
-        raise SupportError(f"{error}; use --lattice (in Python, estimate_best_fit)") from None
-
-
-def estimate_best_fit(
-    queries: Queries,
-    gamma: Gamma = None,
-    *,
-    capacity: Number = 1,
-    points: int = lattice.DEFAULT_POINTS,
-) -> LatticeAnalysis:
-    """Run `best_fit` in floating point, on a lattice of at most about `points`. Not certified.
-
-    The sizes' own lattice is used if it is small enough. Otherwise sizes are rounded up, and the
-    result is for the rounded input with K/(K + 1) of each probability, its `share`.
-
-    Args:
-        queries: As in `best_fit`.
-        gamma: As in `best_fit`.
-        capacity: The knapsack's capacity.
-        points: The most points of the lattice.
-
-    Returns:
-        A `LatticeAnalysis`.
-    """
-    return LatticeAnalysis(knapsack_input(queries, capacity), gamma, points)

@@ -24,7 +24,6 @@ from certify.check.knapsack.unit_density_arb import (
 )
 from certify.check.ratio.two_unit_prophet import ProphetCertificate, enclose_g
 from certify.errors import ProofError, UndecidedError
-from certify.formats.result import Result
 
 
 def _newton_step(b: arb, c: arb) -> tuple[arb, arb]:
@@ -102,7 +101,7 @@ def prophet_certificate(digits: int) -> ProphetCertificate:
 
 
 @dataclass(frozen=True)
-class Constants(Result):
+class Constants:
     """Certified enclosures, with the certificates of those that need a witness.
 
     Attributes:
@@ -127,17 +126,7 @@ class Constants(Result):
 
 
 def constants(digits: int = 10) -> Constants:
-    """Return the constants of Theorem 3, Section 5.2 and Propositions 1 and 3, certified.
-
-    Args:
-        digits: The decimals of each bound, up to 1000.
-
-    Returns:
-        The `Constants`.
-
-    >>> constants(6).unit_density
-    [0.355738, 0.355739]
-    """
+    """Find the witnesses, and return every constant certified to `digits` decimals."""
     digits = whole_number(digits, "digits", 1, MAX_DIGITS)
     curve, prophet = unit_density_certificate(digits), prophet_certificate(digits)
     return Constants(

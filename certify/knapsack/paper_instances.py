@@ -6,9 +6,11 @@ from fractions import Fraction
 from functools import cached_property
 
 from certify.arithmetic.exact import Number, exact, whole_number
+from certify.arithmetic.text import fraction_text
 from certify.check.instance.one_resource import Offer, online_value, prophet_value, relaxation_value
 from certify.errors import InputError, nearest
-from certify.formats.result import Result
+from certify.formats.report import Report
+from certify.formats.result import Result, one_row
 
 MAX_QUERIES = 2000
 
@@ -40,6 +42,10 @@ class PaperInstance(Result):
     def rows(self) -> list[dict[str, Fraction]]:
         """The instance table, as `read_instance` and `simulate` take it."""
         return [{**offer._asdict(), "capacity": self.capacity} for offer in self.offers]
+
+    def _report(self) -> Report:
+        values = {key: fraction_text(value) for key, value in self.values.items()}
+        return one_row({"name": self.name, **values})
 
     @cached_property
     def values(self) -> dict[str, Fraction]:

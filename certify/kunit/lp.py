@@ -17,7 +17,6 @@ from certify.check.lp.certificate import MAX_ENTRIES, MAX_K, LpCertificate, entr
 from certify.check.lp.columns import Column
 from certify.check.lp.conditions import Dual, primal_violations
 from certify.errors import InputError, ProofError, quoted
-from certify.formats.result import Result
 from certify.kunit.dual import recursive_dual
 from certify.kunit.explicit_dual import explicit_dual
 from certify.kunit.lp_floats import solve_in_floats
@@ -50,7 +49,7 @@ def _matrix(columns: Sequence[Column], rows: int, scale: Fraction = Fraction(1))
 
 
 @dataclass(frozen=True, repr=False)
-class MagicianSolution(Result):
+class MagicianSolution:
     """Algorithm 1 at one θ.
 
     Attributes:
@@ -165,19 +164,7 @@ def _without_final_zeros(p: tuple[Fraction, ...]) -> tuple[Fraction, ...]:
 
 
 def magician_solution(p: str | Iterable[Number], k: int, theta: Number) -> MagicianSolution:
-    """Run Algorithm 1 at any θ in [0, 1], and let the checker say whether it is feasible.
-
-    Args:
-        p: As in `solve_lp`.
-        k: The number of units.
-        theta: The probability with which each active query is to be served.
-
-    Returns:
-        A `MagicianSolution`.
-
-    >>> magician_solution("1/2,1/2", 1, 0.6).x
-    ((Fraction(3, 10), Fraction(3, 10)),)
-    """
+    """Run Algorithm 1 at any θ in [0, 1], and let the checker say whether it is feasible."""
     value = probability(theta, "θ")
     chances, k = _exact_input(p, k, value)
     primal = conservative_magician(chances, k, value)
@@ -204,20 +191,7 @@ def _optimum(p: tuple[Fraction, ...], k: int, dual: Construction) -> tuple[Fract
 
 
 def solve_lp(p: str | Iterable[Number], k: int, *, dual: Construction = "recursive") -> LpSolution:
-    """Return θ*(p), the largest probability with which k units can serve every active query.
-
-    Args:
-        p: Each query's probability of being active, as a list or as text with commas.
-        k: The number of units.
-        dual: Which of the paper's duals proves it: "recursive" or "explicit".
-
-    Returns:
-        An `LpSolution`, which the checker has proved optimal.
-
-    >>> solution = solve_lp([0.5] * 4, k=2)
-    >>> solution.theta, solution.breakpoints
-    (Fraction(14, 19), (1,))
-    """
+    """Return θ*(p), which the checker has proved optimal."""
     if dual not in ("recursive", "explicit"):
         raise InputError(f"unknown dual {quoted(dual)}; choose recursive or explicit")
     chances, k = _exact_input(p, k)
@@ -230,7 +204,7 @@ def solve_lp(p: str | Iterable[Number], k: int, *, dual: Construction = "recursi
 
 
 @dataclass(frozen=True)
-class LpEstimate(Result):
+class LpEstimate:
     """θ*, the breakpoints and ξ in floating point. None of it is certified.
 
     Attributes:
@@ -249,18 +223,7 @@ class LpEstimate(Result):
 
 
 def estimate_lp(p: str | Iterable[Number], k: int) -> LpEstimate:
-    """Estimate θ*(p) in floating point, for inputs too long for `solve_lp`. Not certified.
-
-    Args:
-        p: As in `solve_lp`.
-        k: The number of units.
-
-    Returns:
-        An `LpEstimate`.
-
-    >>> round(estimate_lp([0.5] * 4, k=2).theta, 6)
-    0.736842
-    """
+    """Estimate θ*(p) in floating point. Not certified."""
     k, chances = whole_number(k, "k", 1, MAX_K), probabilities(p)
     whole_number(k * len(chances), "k·T", 1, MAX_FLOAT_WORK)
     theta, times, xi = solve_in_floats(chances, k)

@@ -9,7 +9,8 @@ from certify.arithmetic.precision import to_digits
 from certify.check.kinds import check_certificate
 from certify.check.ratio.prophet_bound import MAX_K, ProphetBoundCertificate, enclose_ratio
 from certify.errors import InputError
-from certify.formats.result import Result
+from certify.formats.report import Report
+from certify.formats.result import Result, one_row
 from certify.kunit.prophet_rates import best_rates
 
 MAX_WORK = 30_000  # k·digits
@@ -39,6 +40,9 @@ class ProphetBound(Result):
     def enclosure(self) -> Enclosure:
         """The two bounds as one value."""
         return Enclosure(self.lower, self.upper, self.digits)
+
+    def _report(self) -> Report:
+        return one_row({"k": self.k, **self.enclosure.to_json()})
 
     def __repr__(self) -> str:
         return f"upper bound against the prophet for k = {self.k}: {self.enclosure} (certified)"

@@ -10,7 +10,8 @@ from certify.check.kinds import check_certificate
 from certify.check.ratio import closed_form as closed_form_check
 from certify.check.ratio.certificate import MAX_K, RatioCertificate
 from certify.errors import InputError, ProofError, UndecidedError, quoted
-from certify.formats.result import Result
+from certify.formats.report import Report
+from certify.formats.result import Result, one_row
 from certify.kunit import closed_form, partition
 
 Method: TypeAlias = Literal["partition", "closed-form"]
@@ -41,6 +42,9 @@ class TightRatio(Result):
     def enclosure(self) -> Enclosure:
         """The two bounds as one value."""
         return Enclosure(self.lower, self.upper, self.digits)
+
+    def _report(self) -> Report:
+        return one_row({"k": self.k, **self.enclosure.to_json()})
 
     def __repr__(self) -> str:
         return f"γ*_{self.k} ∈ {self.enclosure} (certified)"

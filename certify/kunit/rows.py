@@ -8,14 +8,13 @@ from certify.check.ratio.certificate import RatioCertificate
 from certify.check.ratio.earlier_bounds import alaei, correlation_gap
 from certify.check.ratio.prophet_bound import ProphetBoundCertificate
 from certify.errors import CertifyError
-from certify.formats.result import Result
 from certify.kunit.prophet_bound import ProphetBound, prophet_bound, proved_bound
 from certify.kunit.ratio import Method, TightRatio, proved_ratio, searched_ratio
 from certify.kunit.static_threshold import static_threshold
 
 
 @dataclass(frozen=True)
-class RatioRow(Result):
+class RatioRow:
     """One k of a `RatioTable`. Every number is certified.
 
     Attributes:

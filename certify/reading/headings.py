@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from certify.errors import InputError, nearest, quoted
+from certify.instance.model import COLUMNS
 
-COLUMNS = ("query", "outcome", "probability", "resource", "reward", "size", "capacity")
 NUMERIC = ("probability", "reward", "size", "capacity")
 SYNONYMS = {
     "probability": ("p", "pr", "prob", "probs", "probabilities", "chance", "likelihood"),

@@ -12,11 +12,11 @@ from certify.arithmetic.progress import tracked
 from certify.arithmetic.sums import plain_sum
 from certify.arithmetic.text import approximate_text, short_text
 from certify.errors import InputError, nearest, quoted
-from certify.instance.model import Instance, Option, Outcome, Query, Resource
+from certify.instance.model import COLUMNS, Instance, Option, Outcome, Query, Resource
 from certify.reading.columns import Columns, columns_of, name_of
 from certify.reading.doubts import Groups, doubts
 from certify.reading.files import FileError
-from certify.reading.headings import COLUMNS, Wanted
+from certify.reading.headings import Wanted
 from certify.reading.sheets import NOT_AVAILABLE
 from certify.reading.sources import read_sheet
 

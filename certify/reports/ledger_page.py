@@ -9,9 +9,10 @@ from html import escape
 from latex2mathml.converter import convert
 
 from certify.claims.ledger import CLAIMS
-from certify.claims.model import ShownObligation, ShownStep, Verdict
+from certify.claims.model import ShownObligation, ShownStep, Verdict, details
 from certify.formats.report import Block, written
-from certify.knapsack.analysis import best_fit
+from certify.knapsack.analysis import ExactAnalysis
+from certify.knapsack.inputs import knapsack_input
 from certify.knapsack.paper_instances import paper_instance
 from certify.kunit.lp import solve_lp
 from certify.kunit.rows import RowRequest, table_row
@@ -57,7 +58,9 @@ _FIGURES: dict[str, tuple[Callable[[], Figure], str]] = {
         "The primal and the dual for four units and 80 queries of probability 1/20.",
     ),
     "invariant": (
-        lambda: knapsack_figure(best_fit(paper_instance("theorem-4").queries, "max"), Fraction(1)),
+        lambda: knapsack_figure(
+            ExactAnalysis(knapsack_input(paper_instance("theorem-4").queries), "max"), Fraction(1)
+        ),
         "Best-fit on Theorem 4's instance, with ε = 1/100 and T = 20.",
     ),
 }
@@ -115,7 +118,7 @@ def _figure(name: str | None) -> str:
 def _section(verdict: Verdict) -> str:
     rows = [
         (name, _links(verdict.rests_on) if name == "Rests on" else escape(text))
-        for name, text in words.details(verdict)
+        for name, text in details(verdict)
     ]
     return (
         f'<section id="{verdict.id}" class="{verdict.status}">'

@@ -4,7 +4,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from certify.formats.report import Block, Report, Table
-from certify.kunit.rows import RatioRow
+from certify.formats.result import Result
+from certify.kunit import rows as bare
+
+
+class RatioRow(bare.RatioRow, Result):
+    def _report(self) -> Report:
+        return RatioTable((self,), self.gamma.digits)
 
 
 def _bounds(row: RatioRow) -> dict[str, dict[str, str]]:

@@ -12,7 +12,7 @@ from certify.check.instance.tables import BidPrices
 from certify.check.kinds import check_certificate
 from certify.errors import InputError
 from certify.formats.report import Block, Report, Table
-from certify.formats.result import Result
+from certify.formats.result import Result, one_row
 from certify.instance.model import Instance
 from certify.relaxation.lp import Relaxation
 from certify.reports.prices import price_lines
@@ -51,6 +51,9 @@ class PolicyResult(Result):
     floor: Fraction | None = None
     open_runs: int = 0
     mean_upper: float | None = None
+
+    def _report(self) -> Report:
+        return one_row(policy_json(self))
 
     @property
     def reward(self) -> float:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from certify.arithmetic.text import counted
-from certify.claims.model import ShownObligation, ShownStep, Verdict
+from certify.claims.model import ShownObligation, ShownStep, Verdict, details
 from certify.formats.escape import for_markdown
 
 PAPER = "Tight Guarantees for Multi-unit Prophet Inequalities and Online Stochastic Knapsack"
@@ -53,26 +53,6 @@ def opening(verdicts: Sequence[Verdict]) -> list[str]:
     ]
     failures = [f"{v.id} failed. {v.evidence}" for v in verdicts if v.status == "failed"]
     return [" ".join(totals), *findings, *failures]
-
-
-def flaws(verdict: Verdict) -> Iterator[tuple[str, str]]:
-    """Yield the headed paragraphs of an entry's erratum and notes."""
-    if verdict.erratum:
-        yield from (
-            ("Witness", verdict.erratum.witness),
-            ("Correction", verdict.erratum.correction),
-        )
-    for note in verdict.notes:
-        yield from (
-            ("Note", f"{note.kind.capitalize()}. {note.witness}"),
-            ("Correction", note.correction),
-        )
-
-
-def details(verdict: Verdict) -> list[tuple[str, str]]:
-    """Return the headed paragraphs of one entry, after its statement."""
-    rests_on = [("Rests on", ", ".join(verdict.rests_on) + ".")] if verdict.rests_on else []
-    return [("Scope", verdict.scope), *rests_on, ("Evidence", verdict.evidence), *flaws(verdict)]
 
 
 def obligation_heading(obligation: ShownObligation) -> str:

@@ -16,6 +16,7 @@ from certify.kunit import prophet_bound
 from certify.kunit.partition_sweep import LEAST_ROWS, band
 from certify.kunit.ratio import Method, validate_request
 from certify.kunit.rows import RatioRow, RowRequest, table_row
+from certify.reports import ratios as ratios_report
 from certify.reports.certificates import RatioFolder
 from certify.reports.ratios import RatioTable
 
@@ -128,4 +129,4 @@ def ratio_table(
             rows[row.k] = row
             if progress:
                 progress(len(rows), len(wanted))
-    return RatioTable(tuple(rows[k] for k in wanted), int(digits))
+    return RatioTable(tuple(ratios_report.RatioRow(**vars(rows[k])) for k in wanted), int(digits))
