@@ -10,6 +10,7 @@ import certify
 import derivations
 from certify.claims import model
 from certify.instance.model import Instance
+from certify.instance.origin import Origin
 from certify.knapsack import analysis
 from certify.knapsack.constants import Constants
 from certify.knapsack.paper_instances import PaperInstance
@@ -26,7 +27,7 @@ RESULTS = (
     *(TightRatio, ProphetBound, RatioTable, RatioRow, Constants),
     *(lp.MagicianSolution, lp.LpSolution, lp.Rule, lp.LpEstimate),
     *(analysis.Analysis, analysis.ExactAnalysis, analysis.LatticeAnalysis, analysis.Threshold),
-    *(PaperInstance, Instance, Simulation, PolicyResult, Valuation, Decision),
+    *(PaperInstance, Instance, Origin, Simulation, PolicyResult, Valuation, Decision),
     *(Ledger, model.Verdict, model.Note, model.Erratum, model.ShownStep, model.ShownObligation),
 )
 PUBLIC = {
@@ -35,7 +36,7 @@ PUBLIC = {
     for name in package.__all__
 }
 # Members that only the package itself uses.
-INTERNAL = {"primal", "offers", "snapshots", "settled", "capacities", "outcomes"}
+INTERNAL = {"primal", "offers", "snapshots", "settled", "capacities", "outcomes", "opening"}
 
 _OPENING = """
 The public API is the names in `certify.__all__` and `derivations.__all__`, with the attributes and
@@ -48,6 +49,11 @@ is read as it prints. Exact results are `Fraction`s, and estimates are floats.
 Every result that a function returns, other than a plain list, path, string or certificate, has
 `render(format)` and `to_json()`. The formats are text, csv, json, markdown, latex and html. Results
 pickle, and display in a notebook.
+
+Their text holds Greek letters and mathematical signs. The `certify` command always writes UTF-8. In
+your own program, `print(result)` raises `UnicodeEncodeError` if the output's encoding lacks them,
+as cp1252 does in a pipe on Windows. Set `PYTHONIOENCODING=utf-8`, or call
+`sys.stdout.reconfigure(encoding="utf-8")`. JSON is plain ASCII.
 """
 
 

@@ -121,3 +121,12 @@ def listed(values: Any, name: str) -> Iterable[Any]:
         raise InputError(f"{name} must be a list, not {quoted(values)}")
     entries: Iterable[Any] = values
     return entries
+
+
+def require_plain_commas(line: str) -> None:
+    """Refuse a list such as `0,1, 0,1`, where some commas may be decimal marks."""
+    if re.search(r"\d,\d", line) and re.search(r",\s+\d", line) and not re.search("[./]", line):
+        raise InputError(
+            f"{quoted(line)} is ambiguous, as its commas could mark decimals or separate numbers; "
+            "write decimals with a point"
+        )

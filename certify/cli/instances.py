@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 import typer
 
 from certify.cli import options
-from certify.cli.terminal import notice
 from certify.errors import InputError, nearest
 
 if TYPE_CHECKING:
@@ -66,16 +65,13 @@ def chosen_instance(
     column: list[str] | None,
     rescale: bool,
 ) -> "Instance":
-    """Read the instance that the options name, and print the reader's notices."""
-    from certify.reading.instances import read_instance
+    """Read the instance that the options name."""
+    from certify.examples import built_in
+    from certify.reading.instances import Layout, Purpose, read_for
 
     for flag, given in zip(("--example", "--epsilon", "--horizon", "--k"), example, strict=True):
         options.at_most_one({"FILE": file, flag: given})
     options.need_a_file(file, {"--column": column, "--rescale": rescale})
-    source = file or example.source()
-    instance = read_instance(
-        source, options.capacities(capacity), columns=options.column_names(column), rescale=rescale
-    )
-    for message in instance.notices:
-        notice(message)
-    return instance
+    name = built_in(example.name) if example.name else None
+    layout = Layout(options.column_names(column), rescale, name=name)
+    return read_for(Purpose(), file or example.source(), options.capacities(capacity), layout)

@@ -7,7 +7,7 @@ import typer
 
 from certify.arithmetic.text import short_text
 from certify.cli import options
-from certify.cli.terminal import emit, notice
+from certify.cli.terminal import announce, emit, notice
 from certify.errors import InputError, ProofError
 
 _LONG = 300  # queries
@@ -55,7 +55,7 @@ def run(
     It gives the largest feasible γ and the thresholds, and checks the invariant (Sections 4 and
     5). Rows that share a name in an optional query column are the possible sizes of one query.
     """
-    from certify.knapsack.inputs import knapsack_input
+    from certify.examples import built_in
     from certify.knapsack.lattice import DEFAULT_POINTS
     from certify.knapsack.optimal import best_ocrs
     from certify.knapsack.paper_instances import paper_instance
@@ -79,12 +79,15 @@ def run(
     options.need_a_file(file, reading)
     if file is not None:
         layout = Layout(options.column_names(column), rescale, resource)
-        problem = read_sizes(file, options.capacities(capacity), layout, notice)
+        problem, opening = read_sizes(file, options.capacities(capacity), layout)
     else:
         instance = paper_instance(example or "example-1", epsilon, horizon)
-        problem = knapsack_input(instance.queries)
+        rows = [{"probability": chance, "size": size} for chance, size in instance.queries]
+        problem, opening = read_sizes(rows, None, Layout(name=built_in(instance.name)))
     if problem.load > 1:
-        notice(f"the load is {short_text(problem.load)}, above 1: the guarantee does not apply")
+        load = short_text(problem.load)
+        opening = opening.noting(f"the load is {load}, above 1: the guarantee does not apply")
+    announce(opening.notices, format, output)
 
     best = best_ocrs(problem) if optimal else None
     analysis: ExactAnalysis | LatticeAnalysis
@@ -96,7 +99,7 @@ def run(
         if len(problem.queries) > _LONG:
             notice("exact fractions grow with every query; --lattice gives a far quicker estimate")
         analysis = best_fit(problem, gamma)
-    emit(KnapsackReport(problem, analysis, best, instance, laws).render(format), output)
+    emit(KnapsackReport(problem, analysis, best, instance, laws, opening).render(format), output)
     if analysis.failure:
         raise ProofError(analysis.failure)
     if plot:

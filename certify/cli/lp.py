@@ -1,6 +1,7 @@
 """`certify lp`"""
 
 import math
+from dataclasses import replace
 from enum import Enum
 from fractions import Fraction
 from pathlib import Path
@@ -11,8 +12,9 @@ import typer
 from certify.arithmetic.exact import whole_number
 from certify.arithmetic.text import short_text
 from certify.cli import options
-from certify.cli.terminal import emit, notice
+from certify.cli.terminal import announce, emit
 from certify.errors import InputError
+from certify.instance.origin import Opening
 
 if TYPE_CHECKING:
     from certify.reading.instances import Layout
@@ -25,27 +27,36 @@ class _Dual(Enum):
 
 def _problem(
     file: Path | None, layout: "Layout", p: str | None, uniform: int | None, k: int | None
-) -> tuple[tuple[Fraction, ...], int]:
+) -> tuple[tuple[Fraction, ...], int, Opening]:
     from certify.arithmetic.rationals import exact_sum
     from certify.check.lp.certificate import MAX_K
+    from certify.examples import built_in
     from certify.kunit.lp import MAX_QUERIES, probabilities
     from certify.reading.ocrs_inputs import read_probabilities
 
     options.at_most_one({"FILE": file, "--p": p, "--uniform": uniform})
     if k is not None:
         whole_number(k, "k", 1, MAX_K)
+    opening = Opening()
     if file is not None:
-        chances, k = read_probabilities(file, k, layout, notice)
+        chances, k, opening = read_probabilities(file, k, layout)
     elif p is not None:
         chances = probabilities(p)
     else:
         k = k or 2
         horizon = 2 * k if uniform is None else whole_number(uniform, "--uniform", 1, MAX_QUERIES)
         chances = (min(Fraction(k, horizon), Fraction(1)),) * horizon
+        if uniform is None:
+            rows, named = [{"probability": p} for p in chances], built_in("of equal queries")
+            _, _, opening = read_probabilities(rows, k, replace(layout, name=named))
     if k is None:
         k = max(1, math.ceil(exact_sum(chances)))
-        notice(f"no --k was given; using k = {k}, the least that covers Σp")
-    return chances, k
+        opening = opening.noting(f"no --k was given; using k = {k}, the least that covers Σp")
+    if (load := exact_sum(chances)) > k:
+        opening = opening.noting(
+            f"Σp = {short_text(load)} exceeds k = {k}: the γ*_k promise does not apply"
+        )
+    return chances, k, opening
 
 
 def run(
@@ -113,7 +124,8 @@ def run(
     options.check_destinations(certificate, worst_case, export, output, plot=plot, inputs=(file,))
     options.need_a_file(file, {"--resource": resource, "--column": column, "--rescale": rescale})
     layout = Layout(options.column_names(column), rescale, resource)
-    chances, units = _problem(file, layout, p, uniform, k)
+    chances, units, opening = _problem(file, layout, p, uniform, k)
+    announce(opening.notices, format, output)
     if export:
         require_exportable(units, len(chances))
 
@@ -133,12 +145,9 @@ def run(
     if export:
         write_whole(export, lp_file(chances, units))
 
-    report = LpReport(chances, result, tight_ratio(units), worst)
-    if report.load > units:
-        notice(
-            f"Σp = {short_text(report.load)} exceeds k = {units}: the γ*_k promise does not apply"
-        )
-    emit(csv_lines(report.records()) if format == "csv" else report.render(format), output)
+    report = LpReport(chances, result, tight_ratio(units), worst, opening)
+    in_pieces = csv_lines(opening.beside(report.records()))
+    emit(in_pieces if format == "csv" else report.render(format), output)
     if plot:
         from certify.reports.plots import canvas
         from certify.reports.plots.lp import lp_figure

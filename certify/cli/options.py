@@ -14,6 +14,7 @@ import typer
 
 from certify.arithmetic.exact import whole_number
 from certify.errors import InputError
+from certify.reading.files import is_standard_input
 from certify.reports.files import require_writable
 
 MAX_JOBS = 256
@@ -124,6 +125,16 @@ def worker_pool(jobs: int) -> AbstractContextManager[Executor | None]:
     return WorkerPool(min(jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else jobs)
 
 
+def _is_piped_in(path: Path, inputs: tuple[Path | None, ...]) -> bool:
+    """Whether the shell has opened this file as the standard input that the command reads."""
+    if not any(given and is_standard_input(given) for given in inputs):
+        return False
+    try:
+        return path.is_file() and os.path.samestat(path.stat(), os.fstat(0))
+    except OSError:
+        return False
+
+
 def check_destinations(
     *files: Path | None,
     plot: Path | None = None,
@@ -144,7 +155,11 @@ def check_destinations(
     ]
     for path in filter(None, (*files, plot)):
         real = os.path.realpath(path)
-        if real in taken or any(re.fullmatch(pattern, real) for pattern in patterns):
+        if (
+            real in taken
+            or _is_piped_in(path, inputs)
+            or any(re.fullmatch(pattern, real) for pattern in patterns)
+        ):
             raise InputError(f"{path}: writing it would overwrite another file of this command")
         require_writable(path)
         if os.path.isfile(real) or not os.path.exists(real):  # a device can take several

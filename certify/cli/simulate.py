@@ -1,12 +1,13 @@
 """`certify simulate`"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from certify.cli import instances, options
-from certify.cli.terminal import emit, notice
+from certify.cli.terminal import announce, emit, notice
 
 
 def run(
@@ -65,17 +66,20 @@ def run(
     from certify.policies.settings import Settings
     from certify.relaxation.option_table import OptionTable
     from certify.reports.certificates import save_certificate
-    from certify.reports.prices import require_few_lines
+    from certify.reports.prices import naming_notices, require_few_lines
     from certify.tasks.simulation import simulate
 
     options.check_destinations(output, certificate, prices, plot=plot, inputs=(file,))
     source = instances.Example(example, epsilon, horizon, k)
     instance = instances.chosen_instance(file, source, capacity, column, rescale)
+    announce(instance.notices, format, output)
     names = [name.strip() for names in policy or () for name in names.split(",")]
     if names and (certificate or prices) and "bid-price" not in names:
         notice("bid-price is run as well, since --certificate and --prices are about it")
         names.append("bid-price")
+    renamed: tuple[str, ...] = ()
     if prices:
+        renamed = tuple(naming_notices(instance))
         ladders, _ = price_ladders(OptionTable(instance), Settings.read(gamma, points))
         require_few_lines(instance, ladders)
     with options.worker_pool(jobs) as pool:
@@ -88,9 +92,8 @@ def run(
             points=points,
             executor=pool,
         )
-    for message in result.notices:
-        if message not in instance.notices:
-            notice(message)
+    result = replace(result, notices=result.notices + renamed)
+    announce(result.notices[len(set(instance.notices)) :], format, output)
     emit(result.render(format), output)
     if certificate and result.certificate:
         save_certificate(result.certificate, certificate)

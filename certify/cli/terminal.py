@@ -24,6 +24,13 @@ def notice(message: str, kind: str = "notice") -> None:
             sys.stderr.write(f"{kind}: {printable(message)}\n")
 
 
+def announce(notices: Iterable[str], format: str, output: Path | None) -> None:
+    """Write a report's notices to stderr too, unless a terminal is about to show them anyway."""
+    if output or format != "text" or not (sys.stdout and sys.stdout.isatty()):
+        for message in notices:
+            notice(message)
+
+
 def emit(text: str | Iterable[str], output: Path | None) -> None:
     """Write a result, which may come in pieces."""
     if output is not None:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from certify.cli import instances, options
-from certify.cli.terminal import emit
+from certify.cli.terminal import announce, emit
 
 
 def run(
@@ -39,6 +39,7 @@ def run(
     options.check_destinations(output, certificate, inputs=(file,))
     source = instances.Example(example, epsilon, horizon, k)
     instance = instances.chosen_instance(file, source, capacity, column, rescale)
+    announce(instance.notices, format, output)
     result = value(instance, digits=digits, decisions=decisions)
     emit(result.render(format), output)
     if certificate:

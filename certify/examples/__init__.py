@@ -16,3 +16,8 @@ def example_path(name: str) -> Path:
     if name not in NAMES:
         raise InputError(f"unknown example {nearest(str(name), NAMES)}")
     return Path(__file__).with_name(f"{name}.csv")
+
+
+def built_in(name: str) -> str:
+    """Return the words by which a report names an example as its source."""
+    return f"the built-in example {name}"

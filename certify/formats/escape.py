@@ -66,9 +66,12 @@ def printable(text: str) -> str:
 
 
 def for_csv(text: str) -> str:
-    """Put a quote before text that a spreadsheet would run as a formula."""
+    """Put a quote before text that a spreadsheet would run as a formula.
+
+    Such text that starts with quotes already gets one more, so that the step can be undone.
+    """
     text = printable(text)
-    is_formula = text.lstrip().startswith(("=", "+", "-", "@"))
+    is_formula = text.lstrip().lstrip("' ").startswith(("=", "+", "-", "@"))
     return f"'{text}" if is_formula and not _PLAIN_NUMBER.fullmatch(text) else text
 
 

@@ -1,7 +1,6 @@
 """A result as paragraphs and tables, and the formats that it is written in."""
 
 import html
-import io
 import json
 import textwrap
 from abc import ABC, abstractmethod
@@ -43,26 +42,20 @@ def abridged(table: Table, count: int) -> Table:
 def _text(block: Block) -> str:
     if isinstance(block, str):
         return textwrap.fill(printable(block), 80, break_long_words=False, break_on_hyphens=False)
-    import rich.box
-    import rich.console
-    import rich.table
-    import rich.text
+    from rich.cells import cell_len
 
-    table = rich.table.Table(
-        box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
-    )
-    for i, name in enumerate(block.header):
-        heading = rich.text.Text(printable(name))
-        table.add_column(heading, justify="left" if i < block.labels else "right")
-    for row in block.rows:
-        table.add_row(*(rich.text.Text(printable(cell)) for cell in row))
-    # Wide enough that a digit is never wrapped or cut, whatever the terminal.
-    output = io.StringIO()
-    console = rich.console.Console(
-        file=output, width=10**7, color_system=None, force_jupyter=False, force_terminal=False
-    )
-    console.print(table)
-    return "\n".join(line.rstrip() for line in output.getvalue().splitlines())
+    # A digit is never wrapped or cut, whatever the terminal.
+    columns = []
+    for i, cells in enumerate(zip(block.header, *block.rows, strict=True)):
+        texts = {cell: printable(cell) for cell in set(cells)}
+        lengths = {cell: cell_len(text) for cell, text in texts.items()}
+        width = max(lengths.values())
+        for cell, text in texts.items():
+            gap = " " * (width - lengths[cell])
+            texts[cell] = text + gap if i < block.labels else gap + text
+        columns.append(map(texts.__getitem__, cells))
+    head, *body = map("  ".join, zip(*columns, strict=True))
+    return "\n".join(line.rstrip() for line in (head, "─" * cell_len(head), *body))
 
 
 def _markdown(block: Block) -> str:
@@ -147,13 +140,20 @@ class Report(ABC):
     def to_json(self) -> dict[str, Any]:
         """Return what `--format json` writes."""
 
+    def _page(self) -> list[Block]:
+        return self._blocks()
+
+    def _csv_rows(self) -> Iterable[Sequence[str]]:
+        table = self._records()
+        return [table.header, *table.rows]
+
     def render(self, format: str = "text") -> str:
         """Return the result in a `format`: text, csv, json, markdown, latex or html."""
         if format == "json":
             return json.dumps(self.to_json(), indent=2, allow_nan=False) + "\n"
         if format == "csv":
-            return table_csv(self._records())
-        return written(self._blocks(), format)
+            return "".join(csv_lines(self._csv_rows()))
+        return written(self._page(), format)
 
     def __repr__(self) -> str:
         return self.render().rstrip()

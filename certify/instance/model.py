@@ -5,8 +5,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from certify.arithmetic.text import exact_text
-from certify.formats.report import Report, Table
+from certify.formats.report import Report, Table, written
 from certify.formats.result import Record, Result
+from certify.instance.origin import Opening, Origin
 
 COLUMNS = ("query", "outcome", "probability", "resource", "reward", "size", "capacity")
 
@@ -50,11 +51,18 @@ class Instance(Result):
         queries: Each has a `name` and `outcomes`. An outcome has a `name`, a `probability` and
             `options`; an option has the index of its `resource`, a `reward` and a `size`.
         notices: What the reader changed, assumed or left out.
+        read: The `Origin`: what was read. None if the instance did not come from a table.
     """
 
     resources: tuple[Resource, ...]
     queries: tuple[Query, ...]
     notices: tuple[str, ...] = field(default=(), compare=False)
+    read: Origin | None = field(default=None, compare=False)
+
+    @property
+    def opening(self) -> Opening:
+        """What a report on this instance starts with."""
+        return Opening(self.read, self.notices)
 
     @property
     def capacities(self) -> list[Fraction]:
@@ -80,8 +88,14 @@ class Instance(Result):
             for j, reward, size in options
         ]
         listed = [dict(zip(COLUMNS, row, strict=True)) for row in rows]
-        data = {"rows": listed, "notices": list(self.notices)}
-        return Record(Table(COLUMNS, rows, labels=2), data)
+        data = {**self.opening.to_json(), "rows": listed}
+        return Record(Table(COLUMNS, rows, labels=2), data, tuple(self.opening.paragraphs()))
+
+    def __str__(self) -> str:
+        return written([*self.opening.paragraphs(), repr(self)], "text").rstrip()
+
+    def _repr_html_(self) -> str:
+        return written([*self.opening.paragraphs(), repr(self)], "html")
 
     def __repr__(self) -> str:
         outcomes = sum(len(query.outcomes) for query in self.queries)

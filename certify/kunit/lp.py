@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import islice
 from typing import Literal, NamedTuple, TypeAlias
 
-from certify.arithmetic.exact import Number, listed, probability, whole_number
+from certify.arithmetic.exact import Number, listed, probability, require_plain_commas, whole_number
 from certify.arithmetic.progress import tracked
 from certify.arithmetic.rationals import reduced, to_fraction
 from certify.arithmetic.text import short_text
@@ -126,6 +126,7 @@ class LpSolution(MagicianSolution):
 def probabilities(p: str | Iterable[Number]) -> tuple[Fraction, ...]:
     """Read a list of probabilities, or text with commas between them."""
     if isinstance(p, str):
+        require_plain_commas(p)
         p = p.split(",") if p.strip() else []
     values = list(islice(listed(p, "p"), MAX_QUERIES + 1))
     if not values:

@@ -166,7 +166,7 @@ def build(name: str, entry: Entry, work: Groundwork) -> Policy:
         return replace(policy, notices=policy.notices + _shortfall(name, Fraction(share), table))
     # These policies earn a share of their routing, which is worth the LP's lower bound.
     floor = share * bound.lower if isinstance(share, Fraction) else None
-    if not table.relaxation.is_close:
+    if bound.width:
         share *= bound.lower / bound.upper
         share = round_down(share, DIGITS) if isinstance(share, Fraction) else share
     return replace(policy, guarantee=share, floor=floor)

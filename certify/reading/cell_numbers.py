@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -34,6 +34,9 @@ class Unreadable:
 
     reason: str
 
+    def __str__(self) -> str:
+        return "?"
+
 
 def _bare(text: str) -> tuple[str, str | None]:
     """Split off the currency, and remove spaces or apostrophes between thousands."""
@@ -61,7 +64,6 @@ class NumberReader:
         self._columns, self._delimiter = columns, delimiter
         self._read: dict[tuple[type, Any], Fraction] = {}
         self._currencies: dict[str, None] = {}
-        self._guessed: str | None = None
 
     @cached_property
     def _marks(self) -> set[str | None]:
@@ -74,13 +76,13 @@ class NumberReader:
         if len(self._marks) == 1:
             return "." if "." in self._marks else ","
         usual = "," if self._delimiter == ";" else "."
-        if not self._marks and sign == usual:
-            # Money seldom has three decimals, and tabs say nothing of the writer's language.
-            if currency is None and self._delimiter in (",", ";", None):
-                return sign
-            if currency is None or (cell[0] in "$£" and self._delimiter == ","):
-                self._guessed = self._guessed or cell
-                return sign
+        # Money seldom has three decimals.
+        has_decimals = currency is None or (cell[0] in "$£" and self._delimiter == ",")
+        if not self._marks and sign == usual and has_decimals:
+            return sign
+        is_written_so = self._delimiter in (",", ";") or (sign == "," and cell[0] in "$£")
+        if not self._marks and currency and sign != usual and is_written_so:
+            return _OTHER[sign]  # neither money nor this delimiter goes with such decimals
         whole, decimals = text.split(sign)
         raise InputError(
             f"{quoted(cell)} is ambiguous here, as its '{sign}' could mark decimals or thousands; "
@@ -96,6 +98,8 @@ class NumberReader:
         text, currency = _bare(cell)
         if currency:
             self._currencies[currency] = None
+            if text in ("-", "–", "—"):  # how the accounting format shows zero
+                return Fraction(0)
         either = _EITHER.fullmatch(text)
         mark = self._settle(cell, either[1]) if either else _decimal_mark(text)
         return exact(text.replace(_OTHER[mark], "").replace(mark, ".") if mark else text or cell)
@@ -112,12 +116,23 @@ class NumberReader:
             raise InputError("it is a date; a spreadsheet may have made one of a fraction like 1/2")
         return exact(cell)
 
-    def notices(self) -> list[str]:
+    def doubtful(self, cells: Iterable[Any]) -> str | None:
+        """Return a cell that was read as decimals, if all its column's marks could be thousands."""
+        found = None
+        for cell in cells:
+            if isinstance(cell, str) and ("." in cell or "," in cell):
+                text = _bare(cell)[0]
+                if either := _EITHER.fullmatch(text):
+                    is_decimal = (
+                        not text.endswith("%") and self._settle(cell, either[1]) == either[1]
+                    )
+                    found = found or (cell if is_decimal else None)
+                elif _DECIMAL.fullmatch(text):
+                    return None
+        return found
+
+    def notices(self) -> Iterator[str]:
         """Say what was in doubt among the numbers read so far."""
-        found = []
-        if self._guessed:
-            found.append(f"the point in {quoted(self._guessed)} was read as a decimal point")
         if len(self._currencies) > 1:
             first, second, *_ = self._currencies
-            found.append(f"amounts in {first} and in {second} were read as one currency")
-        return found
+            yield f"amounts in {first} and in {second} were read as one currency"

@@ -1,5 +1,6 @@
 """From a sheet's cells to names and exact numbers, with a notice for each choice that is made."""
 
+import re
 import unicodedata
 from collections.abc import Callable, Collection
 from contextlib import suppress
@@ -11,10 +12,11 @@ from certify.arithmetic.progress import tracked
 from certify.errors import InputError, quoted
 from certify.reading.cell_numbers import NumberReader, Percentage, Unreadable
 from certify.reading.headings import NUMERIC, Wanted, folded, stem_and_unit
-from certify.reading.sheets import NOT_AVAILABLE, Sheet, is_text
+from certify.reading.sheets import NOT_AVAILABLE, Sheet, is_text, shown
 
 ONLY_RESOURCE = "resource"
 
+_NEGATIVE = re.compile(r"[-−][$£€¥] ?[\d.,]+|[$£€¥]? ?\([$£€¥]?[\d.,]+\)")  # as accounts write it
 _DEFAULTS = {
     "query": "each row is a query",
     "outcome": "each row is an outcome",
@@ -64,8 +66,6 @@ def _settle_headings(sheet: Sheet, wanted: Wanted, used: Collection[str]) -> Non
             del sheet.columns[name], sheet.places[name]
     if guessed:
         sheet.notices.append(f"read {', '.join(guessed)}")
-    if _unit(sheet, "probability") == "%":
-        sheet.notices.append("the probabilities were read as percentages, as their heading says")
     units = {_unit(sheet, name) for name in ("size", "capacity") if name in used}
     if len(units - {None}) > 1 and not {"size", "capacity"} & wanted.mapping.keys():
         size, capacity = (quoted(_heading(sheet, name)) for name in ("size", "capacity"))
@@ -75,17 +75,23 @@ def _settle_headings(sheet: Sheet, wanted: Wanted, used: Collection[str]) -> Non
         )
 
 
-def _note_defaults(sheet: Sheet, used: Collection[str], capacity: str | None) -> None:
+def _note_ignored(sheet: Sheet, used: Collection[str], capacity: str | None) -> None:
+    """Name the ignored columns if a default stands in for one of ours, or if they hold numbers."""
     defaults = {**_DEFAULTS, **({"capacity": capacity} if capacity else {})}
     absent = [name for name in defaults if name in used and name not in sheet.columns]
-    ignored = sheet.ignored()
-    if absent and ignored:
-        more = f" and {len(ignored) - 20} more" if len(ignored) > 20 else ""
+    places = sheet.others() if absent else sorted(sheet.numeric)
+    if not places:
+        return
+    names = ", ".join(quoted(sheet.heading(place)) for place in places[:20])
+    more = f" and {len(places) - 20} more" if len(places) > 20 else ""
+    if absent:
         stand_ins = ", ".join(f"'{name}' ({defaults[name]})" for name in absent)
-        sheet.notices.append(
-            f"ignored {', '.join(ignored[:20])}{more}, while defaults stand in for {stand_ins}; "
-            "to use a column, give --column NAME=HEADING"
+        why = (
+            f"while defaults stand in for {stand_ins}; to use a column, give --column NAME=HEADING"
         )
+    else:
+        why = "where there are numbers; see that no cell has slipped into the next column"
+    sheet.notices.append(f"ignored {names}{more}, {why}")
 
 
 def _drop_totals(sheet: Sheet, number: NumberReader) -> None:
@@ -138,7 +144,10 @@ def _converted(sheet: Sheet, name: str, convert: Callable[[Any], Any]) -> list[A
             results.append(_blank(name) if is_blank else convert(cell))
     except InputError as error:
         position = cells.index(distinct[len(results)]) if all_text else len(results)
-        raise InputError(f"row {sheet.rows[position]}: {error}") from None
+        row = shown(
+            sheet.columns[n][position] for n in sorted(sheet.places, key=sheet.places.__getitem__)
+        )
+        raise InputError(f"row {sheet.rows[position]}: {error}; the row reads {row}") from None
     if len(distinct) == len(cells):
         return results
     return list(map(dict(zip(distinct, results, strict=True)).__getitem__, cells))
@@ -154,6 +163,18 @@ def _has_percent_sign(cell: Any) -> bool:
     return isinstance(cell, Percentage) or (isinstance(cell, str) and cell.endswith("%"))
 
 
+def _note_percentages(sheet: Sheet, values: list[Fraction]) -> None:
+    pairs = zip(sheet.columns["probability"], values, strict=True)
+    if divided := [value for cell, value in pairs if not _has_percent_sign(cell)]:
+        notice = "the probabilities were read as percentages, as their heading says"
+        if 0 < max(divided) * 100 <= 1:
+            notice += (
+                ", but no percentage exceeds 1; if they are fractions of 1 already, take the % out "
+                "of the heading"
+            )
+        sheet.notices.append(notice)
+
+
 def _numbers(sheet: Sheet, name: str, number: NumberReader) -> list[Any]:
     in_percent = name == "probability" and _unit(sheet, name) == "%"
 
@@ -161,14 +182,23 @@ def _numbers(sheet: Sheet, name: str, number: NumberReader) -> list[Any]:
         try:
             value = number(cell)
         except InputError as error:
-            raise InputError(f"{name}: {error}") from None
+            if not (isinstance(cell, str) and _NEGATIVE.fullmatch(cell)):
+                raise InputError(f"{name}: {error}") from None
+            value = Fraction(-1)
         if value.numerator < 0:
-            raise InputError(f"the {name} {quoted(str(cell))} is negative")
-        if name == "size" and not value:
-            raise InputError(f"the size {quoted(str(cell))} is 0, and must be positive")
+            why = "; only rewards are maximised, so a cost cannot be stated" * (name == "reward")
+            raise InputError(f"the {name} {quoted(str(cell))} is negative{why}")
         return value / 100 if in_percent and not _has_percent_sign(cell) else value
 
-    return _converted(sheet, name, convert)
+    values = _converted(sheet, name, convert)
+    if in_percent:
+        _note_percentages(sheet, values)
+    elif name != "probability" and (cell := number.doubtful(sheet.columns[name])):
+        sheet.notices.append(
+            f"the {name} {quoted(cell)} was read with a decimal mark, but every mark in its column "
+            "has three digits after it; if they mark thousands, take them out"
+        )
+    return values
 
 
 def columns_of(
@@ -176,7 +206,7 @@ def columns_of(
 ) -> Columns:
     """Read the `used` columns. `capacity` describes the default that stands in for that one."""
     _settle_headings(sheet, wanted, used)
-    _note_defaults(sheet, used, capacity)
+    _note_ignored(sheet, used, capacity)
     numeric = [sheet.columns[name] for name in NUMERIC if name in sheet.columns]
     number = NumberReader(numeric, sheet.delimiter)
     _drop_totals(sheet, number)

@@ -5,10 +5,12 @@ import io
 import re
 from collections.abc import Iterator
 
-from certify.arithmetic.exact import MAX_CHARACTERS
+from certify.arithmetic.exact import MAX_CHARACTERS, require_plain_commas
 from certify.errors import InputError
 from certify.reading.headings import Wanted
 from certify.reading.sheets import Row, Sheet, sheet_of, top_rows
+
+_MARKDOWN_RULE = re.compile(r"[:\s]*+-[-:\s]*+")
 
 
 def _without_padding(text: str, delimiter: str) -> str:
@@ -40,6 +42,7 @@ def _bare_list(text: str) -> list[Row]:
     lines = [(n, line.strip()) for n, line in enumerate(text.splitlines(), 1) if line.strip()]
     if len(lines) == 1:
         number, line = lines[0]
+        require_plain_commas(line)
         decimal_commas = re.fullmatch(r"(\d+(,\d+)?%?([;\s]+|$))+", line)
         cells = re.split(r"[;\s]+" if decimal_commas else r"[;,\s]+", line)
         lines = [(number, cell) for cell in cells]
@@ -58,4 +61,12 @@ def from_text(text: str, wanted: Wanted) -> Sheet:
 
     # A lone column has no delimiter, and the tab then leaves its decimal commas whole.
     delimiter = max("\t,;|", key=score)
-    return sheet_of(_records(text, delimiter, strict=True), wanted, delimiter)
+    if not score(delimiter)[0] and score(" ")[0] and score(" ")[1] > 1:
+        raise InputError(
+            "its columns are separated by spaces, as R's write.table does, which is not read; save "
+            "it as CSV"
+        )
+    rows = _records(text, delimiter, strict=True)
+    if delimiter == "|":
+        rows = (row for row in rows if not _MARKDOWN_RULE.fullmatch("".join(row[1])))
+    return sheet_of(rows, wanted, delimiter)

@@ -1,24 +1,41 @@
 """Tables that are valid but may not mean what their author thinks. Each doubt is one notice."""
 
+import math
 import re
-from collections.abc import Collection, Iterator, Sequence
+import unicodedata
+from collections.abc import Callable, Collection, Iterator, Sequence
 from decimal import Decimal
+from itertools import groupby, islice
+from statistics import fmean, median
 from typing import TypeAlias
 
-from certify.arithmetic.sums import plain_sum
+from certify.arithmetic.rationals import as_float
 from certify.errors import quoted
 from certify.reading.columns import Columns
+from certify.reading.order import order_doubts
+from certify.reading.sheets import NOT_AVAILABLE, Sheet
 
 # By the name of a query, its outcomes, each as the positions of its rows.
 Groups: TypeAlias = dict[str, list[list[int]]]
 
 _NUMBER = re.compile(r"[0-9]{1,50}(\.[0-9]{0,50})?")
+_ACCENTS = re.compile("[\u0300-\u036f]")
+# Spaces, and punctuation unless it is the sign of a number or stands between two.
+_SLIGHT = re.compile(
+    r"""[\s\u200b-\u200d]|(?<!\d)[.,:;_'’"*–]|(?<=[^\W\d])-(?=\w)|[.,:;_'’"*–](?!\d)"""
+)
+_JOINS = re.compile(r"\s*(?:->|[+&,;/|>→]|\band\b)\s*")
+_NO_NAMES = NOT_AVAILABLE | {"-", "?", '"', "ditto"}
+_LAST_ROWS = 6  # among which a summary is looked for
 
 
 def _spelling(name: str) -> object:
+    """Return a name without its case, spaces, accents, stops and width of letters."""
+    if not name.isascii():
+        name = _ACCENTS.sub("", unicodedata.normalize("NFKD", name))
     if _NUMBER.fullmatch(name):
         return Decimal(name)
-    return "".join(name.casefold().split())
+    return name.casefold() if name.isalnum() else _SLIGHT.sub("", name.casefold())
 
 
 def _near_misses(column: str, names: Sequence[str | None]) -> Iterator[str]:
@@ -69,23 +86,86 @@ def _blank_outcome(table: Columns, groups: Groups) -> Iterator[str]:
                 return
 
 
-def _unlabelled_total(table: Columns) -> Iterator[str]:
-    if len(table.row) > 3 and table.reward[-1] > max(table.reward[0], table.reward[-2]):
-        columns = (table.reward, table.probability)
-        if all(plain_sum(column[:-1]) == column[-1] for column in columns):
-            yield f"row {table.row[-1]} is the sum of the rows above it, and was read as data"
+def _statistic(columns: list[list[float]], i: int, end: int, *, labelled: bool) -> str | None:
+    """Return what row i is of the first `end` rows, in every column, to two or three figures."""
+    kinds: dict[str, Callable[[list[float]], float]] = {"sum": math.fsum, "mean": fmean}
+    if labelled:
+        kinds |= {"greatest": max, "least": min, "median": median}
+    tolerance = 0.02 if labelled else 0.001
+    if end < 3 - labelled or all(len(set(column[:end])) == 1 for column in columns):
+        kinds = {"sum": math.fsum} if end >= 3 else {}
+    for name, of in kinds.items():
+        if all(math.isclose(c[i], of(c[:end]), rel_tol=tolerance) for c in columns):
+            return name
+    return None
 
 
-def doubts(table: Columns, groups: Groups, present: Collection[str]) -> Iterator[str]:
-    """Yield a notice for each kind of doubt. `present` names the columns that the source has."""
+def _summary_row(table: Columns, sheet: Sheet) -> Iterator[str]:
+    """A row at the end is in doubt if its numbers sum up those above, or if its label says so."""
+    count = len(table.row)
+    last = range(max(1, count - _LAST_ROWS), count)
+    labelled = [i for i in last if table.row[i] in sheet.statistics]
+    try:
+        numbers = (table.probability, table.reward, table.size)
+        columns = [list(map(as_float, column)) for column in numbers]
+        varied = [c for c in columns if len(set(c[:-1])) > 1]
+        for i in labelled or last[-1:]:
+            label = sheet.statistics.get(table.row[i], "")
+            used = varied if len(varied) > (not label) else columns[:2]
+            found = _statistic(used, i, labelled[0] if labelled else i, labelled=bool(label))
+            # Max and Min are also names, and a label that many rows share describes them.
+            is_lone = len(sheet.statistics) == len(labelled) and len(label.strip(".:")) > 3
+            if table.row[i] not in sheet.totals and (found or (label and is_lone)):
+                what = f"is about the {found} of" if found else "may summarise"
+                named = f" ({quoted(label)})" if label else ""
+                yield f"row {table.row[i]}{named} {what} the rows above it, and was read as data"
+                return
+    except OverflowError:
+        return  # such numbers are no spreadsheet's summary
+
+
+def _merged_queries(table: Columns, groups: Groups) -> Iterator[str]:
+    if sum(1 for _ in groupby(table.query)) > len(groups):
+        seen: dict[str, int] = {}
+        for i, name in enumerate(table.query):
+            if seen.setdefault(name, i) != i and table.query[i - 1] != name:
+                yield (
+                    f"rows {table.row[seen[name]]} and {table.row[i]} are apart but both name the "
+                    f"query {quoted(name)}, so they are one query, which arrives at the first"
+                )
+                return
+    for name in sorted(_NO_NAMES.intersection(groups)):
+        if len(groups[name]) > 1:
+            yield f"{quoted(name)} was read as the name of one query, whose rows exclude each other"
+
+
+def journey(name: str, resources: Collection[str]) -> str | None:
+    """Return the doubt about a resource whose name joins those of others, if it does."""
+    legs = _JOINS.split(name[:200])
+    if len(legs) < 2 or not all(leg in resources for leg in legs):
+        return None
+    return (
+        f"{quoted(name)} joins the names of other resources, but an option uses one resource, so a "
+        "journey over two legs cannot be stated"
+    )
+
+
+def doubts(table: Columns, groups: Groups, sheet: Sheet) -> Iterator[str]:
+    """Yield a notice for each kind of doubt."""
     for column in ("query", "outcome", "resource"):
-        if column in present:
+        if column in sheet.columns:
             yield from _near_misses(column, getattr(table, column))
+    if "query" in sheet.columns:
+        yield from _merged_queries(table, groups)
+        yield from order_doubts(list(groups))
+    resources = dict.fromkeys(table.resource)
+    for doubt in islice(filter(None, (journey(name, resources) for name in resources)), 1):
+        yield f"{doubt}; it was read as a resource of its own"
     has_blank = None in table.outcome
-    if has_blank and "outcome" in present:
+    if has_blank and "outcome" in sheet.columns:
         yield from _blank_outcome(table, groups)
     if len(table.row) > sum(map(len, groups.values())):
         yield from _repeated_option(table, groups)
     if has_blank:
         yield from _duplicate(table, groups)
-    yield from _unlabelled_total(table)
+    yield from _summary_row(table, sheet)

@@ -32,10 +32,15 @@ def read_limited(stream: IO[bytes] | BufferedIOBase, limit: int) -> bytes | None
     return whole.getvalue()
 
 
+def is_standard_input(path: Path) -> bool:
+    """Whether a name stands for standard input: it is `-`, and no file has that name."""
+    return str(path) == "-" and not path.exists()
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
     """Return the contents of a file or pipe of at most `limit` bytes. `-` is standard input."""
     try:
-        if str(path) == "-" and not path.exists():
+        if is_standard_input(path):
             data = read_limited(sys.stdin.buffer, limit) if sys.stdin else b""
         else:
             with path.open("rb") as stream:

@@ -18,10 +18,15 @@ SYNONYMS = {
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]\s*(?:in\s+)?([^()\[\]]+?)\s*[)\]]")
 _SUFFIXED = re.compile(
     r"(.+?)(?:[\s_/,-]+(?:in[\s_])?|(?=[%$€£¥]))"
-    r"([%$€£¥]|usd|eur|gbp|chf|pct|percent|kg|g|lbs?|t|tonnes|m3|l|[mgt]b|mins?|minutes|h|hours"
+    r"([%$€£¥]|usd|eur|gbp|chf|pct|percent(?:age)?|kg|g|lbs?|t|tonnes|m3|l|[mgt]b|mins?|minutes|h|hours"
     r"|seats|units)"
 )
-_SAME_UNIT = {"pct": "%", "percent": "%", "minute": "min", "hour": "h", "hr": "h", "tonne": "t"}
+_SAME_UNIT = dict.fromkeys(("pct", "percent", "percentage", "per cent"), "%") | {
+    "minute": "min",
+    "hour": "h",
+    "hr": "h",
+    "tonne": "t",
+}
 
 
 def folded(heading: Any) -> str:
@@ -36,11 +41,12 @@ def stem_and_unit(heading: Any) -> tuple[str, str | None]:
     (('size', 'kg'), ('prob', '%'), ('reward', None))
     """
     text = str(heading)[:200].strip().casefold()
+    text = f"{text[1:]} %" if text.startswith("%") else text
     match = _BRACKETED.fullmatch(text) or _SUFFIXED.fullmatch(text)
     if not match:
-        return folded(text), None
-    unit = match[2].removesuffix("s") or match[2]
-    return folded(match[1]), _SAME_UNIT.get(unit, unit)
+        return folded(text).rstrip(".:"), None
+    unit = match[2].rstrip(".").removesuffix("s") or match[2]
+    return folded(match[1]).rstrip("."), _SAME_UNIT.get(unit, unit)
 
 
 @dataclass(frozen=True)

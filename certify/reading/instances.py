@@ -12,11 +12,14 @@ from certify.arithmetic.progress import tracked
 from certify.arithmetic.sums import plain_sum
 from certify.arithmetic.text import approximate_text, short_text
 from certify.errors import InputError, nearest, quoted
+from certify.examples import NAMES, built_in, example_path
 from certify.instance.model import COLUMNS, Instance, Option, Outcome, Query, Resource
+from certify.instance.origin import Origin
+from certify.instance.validity import validated
 from certify.reading.columns import Columns, columns_of, name_of
-from certify.reading.doubts import Groups, doubts
-from certify.reading.files import FileError
-from certify.reading.headings import Wanted
+from certify.reading.doubts import Groups, doubts, journey
+from certify.reading.files import FileError, is_standard_input
+from certify.reading.headings import NUMERIC, Wanted
 from certify.reading.sheets import NOT_AVAILABLE
 from certify.reading.sources import read_sheet
 
@@ -33,6 +36,7 @@ class Layout:
     columns: Mapping[str, Any] | None = None
     rescale: bool = False
     resource: str | None = None
+    name: str | None = None  # of a source that is not a file
 
 
 @dataclass(frozen=True)
@@ -100,6 +104,8 @@ def _resources(
         value = given.get(name, table.capacity[i])
         if value is None:
             value = purpose.default_capacity
+        if value is None and (doubt := journey(name, first)):
+            raise InputError(f"row {table.row[i]}: {doubt}")
         if value is None:
             raise InputError(
                 f"row {table.row[i]}: the resource {quoted(name)} has no capacity; add a "
@@ -214,6 +220,23 @@ def _require_one_size(table: Columns, groups: Groups, options: list[Any]) -> Non
             )
 
 
+def _range(column: list[Fraction]) -> tuple[Fraction, Fraction]:
+    pairs = set(map(Fraction.as_integer_ratio, column))
+    # Scaled to whole numbers, all but the nearest are ruled out far sooner than as fractions.
+    keyed = [((p << 64) // q, p, q) for p, q in pairs]
+    low, high = min(keyed)[0], max(keyed)[0]
+    ends = [Fraction(p, q) for key, p, q in keyed if key in (low, high)]
+    return min(ends), max(ends)
+
+
+def _described(source: Any) -> str:
+    if not isinstance(source, Path):
+        return "a frame" if hasattr(source, "columns") else "rows from Python"
+    if source.parent == example_path(NAMES[0]).parent:
+        return built_in(source.stem)
+    return "standard input" if is_standard_input(source) else str(source)
+
+
 def _read(source: Any, purpose: Purpose, capacity: Capacity, layout: Layout) -> Instance:
     wanted = Wanted.read(purpose.required, layout.columns)
     sheet = read_sheet(source, wanted)
@@ -222,11 +245,27 @@ def _read(source: Any, purpose: Purpose, capacity: Capacity, layout: Layout) -> 
     table = _settle_na(columns_of(sheet, wanted, used, stand_in), sheet.notices)
     resources = _resources(table, capacity, purpose, layout.resource)
     groups = _groups(table)
-    notices = [*sheet.notices, *doubts(table, groups, sheet.columns)]
+    notices = [*sheet.notices, *doubts(table, groups, sheet)]
     if "size" not in used and {name_of(c) for c in sheet.columns.get("size", ())} - {"1", "1.0"}:
         notices.append(
             "the sizes are ignored, as each query takes one unit here; see certify knapsack"
         )
+    if len(_given_capacities(capacity, set(table.resource))) >= len(set(table.resource)):
+        used.remove("capacity")  # the caller has set them all
+    read = [name for name in used if name in sheet.places]
+    stated = [room for _, room in resources if room != purpose.default_capacity or room == 1]
+    numbers = {**table._asdict(), "capacity": stated}
+    ranges = {name: _range(numbers[name]) for name in read if name in NUMERIC and numbers[name]}
+    origin = Origin(
+        layout.name or _described(source),
+        sheet.title,
+        len(table.row),
+        len(groups),
+        len(resources),
+        {name: sheet.heading(sheet.places[name]) for name in read},
+        tuple(map(sheet.heading, sheet.others(used))),
+        ranges,
+    )
     notices += _scale_down(table, groups, layout.rescale)
     options, oversized = _options(table, resources)
     if purpose.one_resource:
@@ -242,7 +281,7 @@ def _read(source: Any, purpose: Purpose, capacity: Capacity, layout: Layout) -> 
             f"{len(oversized):,} (the first is row {table.row[oversized[0]]})"
         )
     queries = [_query(*item, table, options) for item in tracked(groups.items(), "reading queries")]
-    return Instance(resources, tuple(queries), tuple(notices))
+    return Instance(resources, tuple(queries), tuple(notices), origin)
 
 
 def read_for(purpose: Purpose, source: Source, capacity: Capacity, layout: Layout) -> Instance:
@@ -266,7 +305,7 @@ def read_instance(
     """Read an instance table, exactly.
 
     Args:
-        source: A CSV, TSV, xlsx, JSON or JSON Lines file; rows as mappings; or a pandas frame.
+        source: A CSV, TSV, xlsx or JSON file; rows as mappings; or a pandas or polars frame.
         capacity: A number for every resource, or a mapping from names to numbers. It overrides
             the table's own.
         columns: The table's own heading for any of our columns, as in `{"size": "weight"}`.
@@ -291,4 +330,4 @@ def as_instance(
         raise InputError("this instance has its capacities; give others to read_instance")
     if columns or rescale:
         raise InputError("this instance has been read; give columns and rescale to read_instance")
-    return source
+    return validated(source)

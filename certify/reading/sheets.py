@@ -3,12 +3,15 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, compress, islice, zip_longest
+from decimal import Decimal
+from itertools import chain, compress, islice, pairwise, zip_longest
+from numbers import Real
 from typing import Any, TypeAlias
 
 from certify.arithmetic.progress import tracked
 from certify.arithmetic.text import counted
 from certify.errors import InputError, quoted
+from certify.instance.model import COLUMNS
 from certify.reading.headings import NUMERIC, Wanted
 
 MAX_ROWS = 1_000_000
@@ -20,6 +23,11 @@ Row: TypeAlias = tuple[int, Sequence[Any]]  # its number, and its cells
 _BLANKS = NOT_AVAILABLE | {None}
 _CHUNK = 10_000
 _TOTAL = re.compile(r"(grand |sub-?)?totals?( .*)?:?|.* total|sum:?|summe|gesamt|σ", re.IGNORECASE)
+_STATISTIC = re.compile(
+    r"(average|avg|mean|median|max(imum)?|min(imum)?|std|std?\.? ?dev|count|overall)[.:]?",
+    re.IGNORECASE,
+)
+_NUMBER = re.compile(r"[-+$£€]?[\d.,]*\d([eE][+-]?\d+)? ?[%€]?")
 _DATA = re.compile(r"[\d.,/%\s]*\d[\d.,/%\s]*")
 
 
@@ -34,15 +42,28 @@ class Sheet:
     rows: list[int] = field(default_factory=list)
     filled: set[int] = field(default_factory=set)  # the places of the columns that hold anything
     totals: dict[int, str] = field(default_factory=dict)  # rows labelled as a total, by number
+    statistics: dict[int, str] = field(default_factory=dict)  # and as an average or the like
+    numeric: set[int] = field(default_factory=set)  # the places of other columns with numbers
+    commented: list[int] = field(default_factory=list)  # rows that start as a comment does
     notices: list[str] = field(default_factory=list)
+    title: str | None = None  # of a workbook's sheet
 
-    def ignored(self) -> list[str]:
-        """Name the columns that hold something and stand for none of ours."""
-        names = dict(enumerate(self.header))
-        return [
-            f"the unnamed column {place + 1}" if names.get(place) is None else quoted(names[place])
-            for place in sorted(self.filled - set(self.places.values()))
-        ]
+    def heading(self, place: int) -> str:
+        """Return the heading of a column, or words for one that has none."""
+        name = self.header[place] if place < len(self.header) else None
+        return f"(column {place + 1})" if name is None else str(name)
+
+    def others(self, used: Iterable[str] = COLUMNS) -> list[int]:
+        """Return the places of the columns that hold something and stand for none of these."""
+        return sorted(self.filled - {self.places.get(name) for name in used})
+
+    def note_set_aside(self, rows: Iterable[int], how: str) -> None:
+        """Give a notice if any of these rows was read, though its author may not mean it to be."""
+        if found := sorted(set(rows).intersection(self.rows)):
+            self.notices.append(
+                f"row {found[0]} is {how}, and was read as data "
+                f"({counted(len(found), 'such row')}); delete a row to leave it out"
+            )
 
     def keep(self, wanted: Sequence[bool]) -> None:
         """Keep only these rows."""
@@ -86,6 +107,45 @@ def _is_blank(cell: Any) -> bool:
     return cell is None or (isinstance(cell, str) and cell in NOT_AVAILABLE)
 
 
+def shown(cells: Iterable[Any]) -> str:
+    """Quote a row for an error message."""
+    return quoted(" | ".join(str(cell)[:100] for cell in cells if cell is not None), 80)
+
+
+def _holds_numbers(cells: list[Any]) -> bool:
+    """Whether a column has numbers that do more than count its rows."""
+    texts = (str(cell)[:100] for cell in cells if isinstance(cell, str | Real | Decimal))
+    numbers = list(filter(_NUMBER.fullmatch, texts))
+    if len(numbers) == len(cells) and all(map(str.isdecimal, numbers)):
+        return any(int(b) - int(a) != 1 for a, b in pairwise(numbers))
+    return bool(numbers)
+
+
+def _note_labels(sheet: Sheet, place: int, cells: dict[int, Any], texts: list[str]) -> None:
+    """Note the rows whose cell in this column makes them something else than data."""
+
+    def rows(chosen: Iterable[str]) -> dict[int, str]:
+        labels = set(chosen)
+        pairs = cells.items() if labels else ()
+        return {n: cell for n, cell in pairs if isinstance(cell, str) and cell in labels}
+
+    words = [text for text in texts if len(text) < 60 and not text[-1].isdigit()]
+    sheet.totals |= rows(filter(_TOTAL.fullmatch, words))
+    if place not in (sheet.places.get("outcome"), sheet.places.get("resource")):
+        sheet.statistics |= rows(filter(_STATISTIC.fullmatch, words))
+    if place == 0:
+        sheet.commented += rows(text for text in texts if text.startswith(("#", "//")))
+    if delimiter := sheet.delimiter:
+        least = 1 if place in sheet.places.values() else len(sheet.header) - 1
+        broken = (text for text in texts if "\n" in text or "\r" in text)
+        swallowing = rows(text for text in broken if text.count(delimiter) >= least)
+        sheet.notices += [
+            f"a cell in row {row} holds a line break and delimiters, {quoted(text)}; if its quotes "
+            "are stray, they have swallowed a row"
+            for row, text in islice(swallowing.items(), 1)
+        ]
+
+
 def _add(sheet: Sheet, chunk: Sequence[Row], known: dict[str, str | None]) -> list[int]:
     """Add rows to a sheet, and return the numbers of those whose only content is ignored."""
     numbers = [number for number, _ in chunk]
@@ -100,12 +160,12 @@ def _add(sheet: Sheet, chunk: Sequence[Row], known: dict[str, str | None]) -> li
         if sheet.delimiter and place >= len(sheet.header):
             raise InputError(
                 f"row {numbers[first]}: it has more cells than the header; put quotes around a "
-                f"value that contains {sheet.delimiter!r}"
+                f"value that contains {sheet.delimiter!r}, or give each column a heading; the row "
+                f"reads {shown(chunk[first][1])}"
             )
-        words = [text for text in texts if not text[-1].isdigit()]
-        if labels := {text for text in words if len(text) < 60 and _TOTAL.fullmatch(text)}:
-            pairs = zip(numbers, cells, strict=True)
-            sheet.totals.update((n, c) for n, c in pairs if isinstance(c, str) and c in labels)
+        if place not in sheet.places.values() and _holds_numbers(cells):
+            sheet.numeric.add(place)
+        _note_labels(sheet, place, dict(zip(numbers, cells, strict=True)), texts)
     grid += [[None] * len(chunk)] * (len(sheet.header) - len(grid))
     ours = [grid[place] for place in sheet.places.values()]
     wanted = [True] * len(chunk)
@@ -148,6 +208,8 @@ def sheet_of(rows: Iterable[Row], wanted: Wanted, delimiter: str | None = None) 
         skipped += _add(sheet, chunk, known)
         if len(sheet.rows) > MAX_ROWS:
             raise InputError(f"it is past the limit of {MAX_ROWS:,} rows")
+    if len(sheet.commented) < len(sheet.rows):  # or else that is how the rows are named
+        sheet.note_set_aside(sheet.commented, "marked as a comment")
     if skipped:
         sheet.notices.append(
             f"skipped {counted(len(skipped), 'row')} with nothing in the columns that are read "

@@ -29,6 +29,7 @@ _OTHER_FORMATS = {
     b"\xfd7zXZ": "compressed with xz",
     b"\x28\xb5\x2f\xfd": "compressed with Zstandard",
 }
+_INDEX = "(the index)"
 _CODE_PAGE = (
     "the file is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8"
 )
@@ -62,6 +63,23 @@ def _from_mappings(records: Iterable[Any], wanted: Wanted) -> Sheet:
     return sheet_of(chain([(0, list(header.values()))], body), wanted)
 
 
+def _json_rows(document: dict[str, Any], wanted: Wanted) -> list[Any] | None:
+    """Return the rows of an object of columns, which is how pandas saves a frame by default."""
+    if not wanted.fit(list(document))[0]:
+        return None
+    if not all(isinstance(column, dict | list) for column in document.values()):
+        return None
+    columns = [c if isinstance(c, dict) else dict(enumerate(c)) for c in document.values()]
+    if any(list(column) != list(columns[0]) for column in columns):
+        raise InputError("its columns do not have the same rows, in the same order")
+    # As in a frame, labels that are not positions may be a column that the user means.
+    is_labelled = not all(str(label).isdecimal() for label in columns[0])
+    return [
+        dict(zip(document, cells, strict=True)) | ({_INDEX: label} if is_labelled else {})
+        for label, *cells in zip(columns[0], *(c.values() for c in columns), strict=True)
+    ]
+
+
 def _from_json(text: str, wanted: Wanted) -> Sheet:
     # NaN is allowed, as it is a blank that is then reported with its row.
     if re.match(r"\s*\{[^\n]*\}[ \r]*\n\s*\{", text):
@@ -77,8 +95,10 @@ def _from_json(text: str, wanted: Wanted) -> Sheet:
         isinstance(v, dict | list) for v in document.values()
     ):
         document = [document]  # JSON Lines with one line
+    if isinstance(document, dict):
+        document = _json_rows(document, wanted)
     if not isinstance(document, list):
-        raise InputError("a JSON instance is a list of rows")
+        raise InputError("a JSON instance is a list of rows, or an object of columns")
     if wanted == Wanted(("probability",)) and not any(isinstance(v, dict) for v in document):
         return sheet_of([(0, ["probability"]), *_numbered(document)], wanted)
     return _from_mappings(document, wanted)
@@ -99,13 +119,19 @@ def _from_frame(frame: Any, wanted: Wanted) -> Sheet:
         labels = frame.index.get_level_values(level)
         is_position = name is None and labels.dtype.kind in "iu" and frame.index.nlevels == 1
         if not is_position and (name is None or folded(name) not in map(folded, header)):
-            header.append("(the index)" if name is None else name)
+            header.append(_INDEX if name is None else name)
             series.append(labels)
     columns = [
         [None if blank else value for value, blank in zip(s.array, s.isna(), strict=True)]
         for s in series
     ]
     return sheet_of(chain([(0, header)], enumerate(zip(*columns, strict=True), 1)), wanted)
+
+
+def _from_polars(frame: Any, wanted: Wanted) -> Sheet:
+    series = [s.to_numpy() if str(s.dtype) == "Float32" else s for s in frame.get_columns()]
+    rows = enumerate(zip(*(map(_blank_as_none, s) for s in series), strict=True), 1)
+    return sheet_of(chain([(0, list(frame.columns))], rows), wanted)
 
 
 def _unzipped(data: bytes) -> bytes:
@@ -130,6 +156,12 @@ def _from_file(path: Path, wanted: Wanted) -> Sheet:
         if data.startswith(start):
             raise InputError(f"it is {kind}, which is not read; save the table as CSV or xlsx")
     text = decode(data)
+    if re.match(
+        r"\s*<(\?xml|!doctype|!--|html|head|meta|table|body|div|style)", text, re.IGNORECASE
+    ):
+        raise InputError(
+            "it is HTML or XML, whatever its name, which is not read; save the table as CSV or xlsx"
+        )
     starts_as_json = re.match(r'\s*(\[\s*[{\]]|\{\s*"|\[[^\[\]a-df-z]*\]\s*\Z)', text)
     if path.suffix.lower() == ".json" or starts_as_json:
         sheet = _from_json(text, wanted)
@@ -146,8 +178,13 @@ def read_sheet(source: Any, wanted: Wanted) -> Sheet:
     """Return the table in a file, which is known by its contents, or in a Python object."""
     if isinstance(source, Path):
         return _from_file(source, wanted)
+    for library, method in (("Dask", "compute"), ("lazy", "collect")):
+        if hasattr(type(source), method):
+            raise InputError(f"a {library} frame is not read; give the result of its {method}()")
+    if hasattr(type(source), "get_columns"):
+        return _from_polars(source, wanted)
     if hasattr(source, "iloc") and (source.ndim == 2 or source.dtype != object):
         return _from_frame(source if source.ndim == 2 else source.to_frame(), wanted)
     if isinstance(source, Mapping) or not isinstance(source, Iterable):
-        raise InputError("an instance is a file name, a list of rows or a pandas frame")
+        raise InputError("an instance is a file name, a list of rows or a pandas or polars frame")
     return _from_mappings(source, wanted)

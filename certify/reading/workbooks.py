@@ -6,6 +6,7 @@ import warnings
 import zipfile
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 import openpyxl
@@ -13,13 +14,14 @@ from openpyxl.utils import range_boundaries
 
 from certify.errors import InputError, quoted
 from certify.reading.cell_numbers import Percentage, Unreadable
-from certify.reading.headings import Wanted, folded
+from certify.reading.headings import Wanted
 from certify.reading.sheets import Row, Sheet, sheet_of, top_rows
 
 _UNSAVED = Unreadable(
     "it is a formula with no saved value; open the workbook in a spreadsheet and save it, so that "
     "its formulas are calculated"
 )
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')  # parts of a number format that do not scale
 
 
 def _pages(data: bytes, *, values: bool) -> list[Any]:
@@ -30,17 +32,18 @@ def _pages(data: bytes, *, values: bool) -> list[Any]:
     return pages
 
 
-def _table_page(pages: list[Any], wanted: Wanted) -> int:
-    """Return the index of the one sheet with a probability column, by name if there is one."""
+def _table_page(pages: list[Any], wanted: Wanted) -> tuple[int, list[str]]:
+    """Return the index of the one sheet with a table, and a notice about any hidden one."""
     tops = [top_rows(enumerate(page.iter_rows(values_only=True), 1)) for page in pages]
-    name = folded(wanted.mapping.get("probability", "probability"))
-    named = [i for i, top in enumerate(tops) if any(name in map(folded, row) for _, row in top)]
-    fitting = [i for i, top in enumerate(tops) if any(wanted.fit(row)[0] for _, row in top)]
-    tables = [i for i in named if i in fitting] or fitting or named or [0]
-    if len(tables) > 1:
-        names = " and ".join(quoted(pages[i].title) for i in tables[:2])
-        raise InputError(f"the sheets {names} both hold a table; save one by itself")
-    return tables[0]
+    fits = [max((wanted.fit(row) for _, row in top), default=(False, 0)) for top in tops]
+    tables = [i for i, (is_complete, _) in enumerate(fits) if is_complete]
+    hidden = [i for i in tables if pages[i].sheet_state != "visible"]
+    chosen = [i for i in tables if i not in hidden] or hidden or [fits.index(max(fits))]
+    if len(chosen) > 1:
+        names = " and ".join(quoted(pages[i].title) for i in chosen[:2])
+        raise InputError(f"the sheets {names} both hold a table; hide one, or save one by itself")
+    fate = "is the only one with a table, and was read" if hidden == chosen else "was not read"
+    return chosen[0], [f"the hidden sheet {quoted(pages[i].title)} {fate}" for i in hidden[:1]]
 
 
 def _unsaved(values: Any, formulas: Any, *, recalculates: bool) -> set[str]:
@@ -57,17 +60,47 @@ def _unsaved(values: Any, formulas: Any, *, recalculates: bool) -> set[str]:
     return {cell.coordinate for cell in cells if cell.value is None and cell.data_type != "str"}
 
 
+def _as_shown(number: float, style: str) -> Any:
+    """Return a number with the % sign that its format gives it, if it gives one."""
+    positive = style.partition(";")[0]
+    if "%" in _LITERAL.sub("", positive):
+        return Percentage(number)
+    # A sign in quotes does not scale the number, so 50 is shown as 50%.
+    return f"{Decimal(str(number)):f}%" if re.search(r'" ?%"|\\%', positive) else number
+
+
 def _rows(page: Any, unsaved: set[str]) -> Iterator[Row]:
     def value(cell: Any) -> Any:
         if unsaved and getattr(cell, "coordinate", None) in unsaved:
             return _UNSAVED
         if cell.data_type == "e":
             return Unreadable(f"it holds the spreadsheet error {cell.value}")
-        if type(cell.value) in (int, float) and cell.number_format.endswith("%"):
-            return Percentage(cell.value)
+        if type(cell.value) in (int, float) and "%" in (style := cell.number_format):
+            return _as_shown(cell.value, style)
         return cell.value
 
     return ((number, list(map(value, row))) for number, row in enumerate(page.iter_rows(), 1))
+
+
+def _hidden(tag: bytes, markup: bytes) -> Iterator[dict[bytes, bytes]]:
+    """Yield the attributes of each row, or each span of columns, that cannot be seen."""
+    unseen = rb"""\s(?:hidden=["'](?:1|true)|(?:ht|width)=["']0(?:\.0*)?)["']"""
+    for match in re.finditer(rb"<(?:\w+:)?" + tag + rb"(?=\s)[^>]*?" + unseen + rb"[^>]*", markup):
+        yield dict(re.findall(rb"""(\w+)=["']([^"']*)""", match[0]))
+
+
+def _note_unseen(sheet: Sheet, page: Any, markup: bytes, *, has_strikes: bool) -> None:
+    """Point out what was read although the workbook hides it or strikes it out."""
+    rows = (int(row[b"r"]) for row in _hidden(b"row", markup) if b"r" in row)
+    sheet.note_set_aside(rows, "hidden or filtered out")
+    for span in _hidden(b"col", markup):
+        for name, place in sheet.places.items():
+            if int(span[b"min"]) <= place + 1 <= int(span[b"max"]):
+                sheet.notices.append(f"the column that was read as {name} is hidden")
+    cells = (cell for row in page.iter_rows() for cell in row) if has_strikes else ()
+    sheet.note_set_aside(
+        (cell.row for cell in cells if cell.value is not None and cell.font.strike), "struck out"
+    )
 
 
 def _fill_merged(sheet: Sheet, markup: bytes) -> None:
@@ -90,15 +123,18 @@ def _read(data: bytes, wanted: Wanted, limit: int) -> Sheet:
         if "[Content_Types].xml" not in names:
             raise InputError("it is a zip archive and not a workbook; unpack the table first")
         pages = _pages(data, values=True)
-        index = _table_page(pages, wanted)
+        index, notices = _table_page(pages, wanted)
         markup = archive.read(pages[index]._worksheet_path)
         settings = archive.read("xl/workbook.xml") if "xl/workbook.xml" in names else b""
+        styles = archive.read("xl/styles.xml") if "xl/styles.xml" in names else b""
     unsaved: set[str] = set()
     if re.search(rb"<(\w+:)?f[\s>/]", markup):
         formulas = _pages(data, values=False)[index]
         unsaved = _unsaved(pages[index], formulas, recalculates=b'fullCalcOnLoad="1"' in settings)
     sheet = sheet_of(_rows(pages[index], unsaved), wanted)
+    sheet.title, sheet.notices = pages[index].title, notices + sheet.notices
     _fill_merged(sheet, markup)
+    _note_unseen(sheet, pages[index], markup, has_strikes=b"strike" in styles)
     return sheet
 
 

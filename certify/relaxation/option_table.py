@@ -87,8 +87,6 @@ class OptionTable:
     """
 
     def __init__(self, instance: Instance) -> None:
-        if not isinstance(instance, Instance):
-            raise InputError(f"{quoted(instance)} is not an instance; make one with read_instance")
         require_modest_rewards(instance)
         self.instance = instance
         self.capacities, self.outcomes = instance.capacities, instance.outcomes

@@ -1,15 +1,17 @@
 """The best-fit analysis of one knapsack input."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
 from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.text import brief_text, counted, exactly_text, fraction_text, short_text
 from certify.check.knapsack.problem import KnapsackInput
-from certify.formats.report import Block, Report, Table, abridged, shown_rows
+from certify.formats.report import Block, Table, abridged, shown_rows
+from certify.instance.origin import Opening
 from certify.knapsack.analysis import ExactAnalysis, LatticeAnalysis
 from certify.knapsack.paper_instances import PaperInstance
+from certify.reports.on_table import TableReport
 
 _KEYS = ("t", "query", "size", "gamma", "threshold", "tie")
 _VALUES = {
@@ -32,7 +34,7 @@ def _shown(value: Any) -> str:
 
 
 @dataclass(frozen=True, repr=False)
-class KnapsackReport(Report):
+class KnapsackReport(TableReport):
     """An analysis, with the best scheme's bounds and an example's values where there are any."""
 
     problem: KnapsackInput
@@ -40,6 +42,10 @@ class KnapsackReport(Report):
     optimal: Enclosure | None = None
     example: PaperInstance | None = None
     with_laws: bool = False
+    opening: Opening = field(default_factory=Opening)
+
+    def _opening(self) -> Opening:
+        return self.opening
 
     def _thresholds(self) -> list[tuple[Any, ...]]:
         return [
@@ -108,6 +114,7 @@ class KnapsackReport(Report):
     def to_json(self) -> dict[str, Any]:
         analysis, feasible = self.analysis, not self.analysis.failure
         data = {
+            **self.opening.to_json(),
             "gamma_max": _json(analysis.gamma_max),
             "load": _json(analysis.load),
             "capacity": _json(self.problem.capacity),

@@ -1,7 +1,7 @@
 """The k-unit LP: its optimum, a given θ, or a floating-point estimate."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -11,10 +11,12 @@ from certify.arithmetic.rationals import exact_sum
 from certify.arithmetic.text import brief_text, fraction_text, short_text
 from certify.check.lp.certificate import entries
 from certify.check.lp.conditions import GROUPS, PRIMAL
-from certify.formats.report import Block, Report, Table, abridged, shown_rows
+from certify.formats.report import Block, Table, abridged, shown_rows
+from certify.instance.origin import Opening
 from certify.kunit.lp import LpEstimate, LpSolution, MagicianSolution
 from certify.kunit.ratio import TightRatio
 from certify.kunit.worst_case import WorstCase
+from certify.reports.on_table import TableReport
 
 
 def _texts(values: Iterable[Fraction]) -> list[str]:
@@ -29,13 +31,17 @@ def worst_case_table(solution: LpSolution) -> Table:
 
 
 @dataclass(frozen=True, repr=False)
-class LpReport(Report):
+class LpReport(TableReport):
     """One of the three kinds of result for `p`, beside γ*_k."""
 
     p: Sequence[Fraction]
     result: MagicianSolution | LpEstimate
     gamma: TightRatio
     worst: WorstCase | None = None
+    opening: Opening = field(default_factory=Opening)
+
+    def _opening(self) -> Opening:
+        return self.opening
 
     @property
     def _proved(self) -> bool:
@@ -146,6 +152,7 @@ class LpReport(Report):
     def to_json(self) -> dict[str, Any]:
         result, conditions = self.result, self._conditions()
         data: dict[str, Any] = {
+            **self.opening.to_json(),
             "k": result.k,
             "p": _texts(self.p),
             "load": fraction_text(self.load),

@@ -8,7 +8,8 @@ import numpy as np
 from certify.arithmetic.progress import tracked
 from certify.arithmetic.text import exact_text
 from certify.check.instance.tables import BidPrices, Ladder, Row, proved_floor
-from certify.errors import InputError
+from certify.errors import InputError, quoted
+from certify.formats.escape import for_csv
 from certify.formats.report import csv_lines
 from certify.instance.model import Instance
 
@@ -23,6 +24,21 @@ def _offers(instance: Instance) -> Iterator[tuple[int, int, Fraction]]:
         options = (option for o in query.outcomes if o.probability for option in o.options)
         for j, size in sorted({(j, size) for j, reward, size in options if reward}):
             yield t, j, size
+
+
+def naming_notices(instance: Instance) -> Iterator[str]:
+    """Say if the file spells a name differently, and refuse two names that it would confuse."""
+    changed = []
+    for names in ({q.name for q in instance.queries}, {r.name for r in instance.resources}):
+        if len(set(map(for_csv, names))) < len(names):
+            raise InputError("two names differ only in how a control character is written")
+        changed += [name for name in names if for_csv(name) != name]
+    if changed:
+        name = min(changed)
+        yield (
+            f"the price file writes {quoted(name)} as {for_csv(name)[:40]}, so that a spreadsheet "
+            "keeps it as text; docs/bid-prices.md has the rule, and how to undo it"
+        )
 
 
 def require_few_lines(instance: Instance, ladders: Sequence[Ladder]) -> None:

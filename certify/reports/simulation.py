@@ -14,7 +14,9 @@ from certify.errors import InputError
 from certify.formats.report import Block, Report, Table
 from certify.formats.result import Result, one_row
 from certify.instance.model import Instance
+from certify.instance.origin import Opening, Origin
 from certify.relaxation.lp import Relaxation
+from certify.reports.on_table import TableReport
 from certify.reports.prices import price_lines
 from certify.simulation.lineup import LINEUP
 
@@ -74,7 +76,7 @@ def _shown(value: Fraction | float | None, style: str) -> str:
 
 
 @dataclass(frozen=True, repr=False)
-class Simulation(Report):
+class Simulation(TableReport):
     """What `simulate` found.
 
     Attributes:
@@ -96,6 +98,14 @@ class Simulation(Report):
     arrived: tuple[int, ...]
     _relaxation: Relaxation = field(compare=False)
     _tables: BidPrices | None = field(compare=False)
+
+    @property
+    def read(self) -> Origin | None:
+        """What was read, as in an `Instance`."""
+        return self.instance.read
+
+    def _opening(self) -> Opening:
+        return Opening(self.read, self.notices)
 
     @property
     def recommended(self) -> PolicyResult | None:
@@ -213,10 +223,10 @@ class Simulation(Report):
 
     def to_json(self) -> dict[str, Any]:
         return {
+            **self._opening().to_json(),
             "lp_bound": self._bound().to_json(),
             "runs": self.runs,
             "seed": self.seed,
             "policies": list(map(policy_json, self.policies)),
             "recommended": self.recommended and self.recommended.name,
-            "notices": list(self.notices),
         }

@@ -9,7 +9,9 @@ from certify.arithmetic.enclosure import Enclosure, places_for
 from certify.arithmetic.text import exact_text, fraction_text
 from certify.check.instance.document import described
 from certify.check.instance.value import ValueCertificate, value_json
-from certify.formats.report import Block, Report, Table
+from certify.formats.report import Block, Table
+from certify.instance.origin import Opening, Origin
+from certify.reports.on_table import TableReport
 
 _LABELS = {
     "online": "best online policy",
@@ -42,7 +44,7 @@ class Decision(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Valuation(Report):
+class Valuation(TableReport):
     """What `value` found. Each value is a `Fraction`, a certified `Enclosure`, or None.
 
     Attributes:
@@ -89,6 +91,14 @@ class Valuation(Report):
         """What the reader assumed or left out."""
         return self.certificate.instance.notices
 
+    @property
+    def read(self) -> Origin | None:
+        """What was read, as in an `Instance`."""
+        return self.certificate.instance.read
+
+    def _opening(self) -> Opening:
+        return self.certificate.instance.opening
+
     def _shown(self, key: str) -> list[str]:
         """Return a value as a fraction, and as certified decimal bounds."""
         found, digits = self._value(key), self.certificate.digits
@@ -119,7 +129,7 @@ class Valuation(Report):
     def _blocks(self) -> list[Block]:
         rows = [[label, *self._shown(key)] for key, label in _LABELS.items()]
         blocks: list[Block] = [
-            f"An instance of {described(self.certificate.instance)}.",
+            *([] if self.read else [f"An instance of {described(self.certificate.instance)}."]),
             Table(["expected reward", "exactly", "certified bounds"], rows, labels=3),
             *(f"There is no value for {_LABELS[key]}: {why}." for key, why in self.reasons.items()),
         ]
@@ -150,8 +160,8 @@ class Valuation(Report):
             return decision._asdict() | {"left": left, "size": size}
 
         return {
+            **self._opening().to_json(),
             **{key: value_json(self.certificate.values.get(key)) for key in _LABELS},
             "reasons": dict(self.reasons),
             "decisions": None if self.decisions is None else list(map(listed, self.decisions)),
-            "notices": list(self.notices),
         }

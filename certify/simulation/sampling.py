@@ -68,6 +68,8 @@ def _draws(demand: Demand, seed: int, block: int, runs: int) -> Iterator[Arrival
         pairwise(demand.first_outcome), "playing queries", len(demand.first_outcome) - 1
     )
     for t, (first, end) in enumerate(edges):
+        if first == end:
+            continue
         draws, cumulative = generator.random(runs), demand.cumulative[first:end]
         came = (draws < cumulative[-1]).nonzero()[0]
         if len(came):

@@ -8,10 +8,9 @@ from typing import Any
 from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.text import counted, exact_text
 from certify.check.certificate import Document, field, pair, require, require_exact, sequence
-from certify.errors import InputError, quoted
+from certify.errors import InputError, ProofError, quoted
 from certify.instance.model import Instance, Option, Outcome, Query, Resource
-
-MAX_OPTIONS = 2_000_000
+from certify.instance.validity import fault_of
 
 
 @lru_cache(maxsize=4096)
@@ -107,23 +106,8 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
 
 def require_instance(instance: Instance) -> None:
     """Prove that the numbers describe an instance."""
-    if sum(len(outcome.options) for outcome in instance.outcomes) > MAX_OPTIONS:
-        raise InputError(f"the instance is past the limit of {MAX_OPTIONS:,} options")
-    capacities = instance.capacities
-    require_exact(capacities)
-    require(bool(capacities) and min(capacities) >= 0, "a capacity is negative, or there is none")
-    for name, outcomes in instance.queries:
-        where = f"in query {quoted(name)}"
-        chances = [outcome.probability for outcome in outcomes]
-        require_exact(chances)
-        require(all(chance >= 0 for chance in chances), f"{where} a probability is negative")
-        require(sum(chances) <= 1, f"{where} the probabilities sum to more than 1")
-        for j, reward, size in (option for outcome in outcomes for option in outcome.options):
-            require_exact([reward, size])
-            if type(j) is not int or not 0 <= j < len(capacities):
-                raise InputError(f"{where} the resource {quoted(j)} is not the index of one")
-            require(reward >= 0, f"{where} a reward is negative")
-            require(0 < size <= capacities[j], f"{where} a size is not in (0, capacity]")
+    if fault := fault_of(instance):
+        raise ProofError(fault)
 
 
 def described(instance: Instance) -> str:

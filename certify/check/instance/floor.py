@@ -125,11 +125,11 @@ class FloorCertificate(Certificate):
         reached = self.guarantee >= 0 and self.guarantee * bound.upper <= floor
         require(reached, "the floor is not the stated share of the LP bound")
         return (
-            f"on this instance of {described(self.instance)}, bid-price earns at least "
-            f"{stated_text(self.floor)} in expectation, and at least {stated_text(self.guarantee)} "
-            f"of the LP bound, which is in [{stated_text(self.lp_bound.lower)}, "
-            f"{stated_text(self.lp_bound.upper)}]"
+            f"on this instance of {described(self.instance)}, the policy that plays this "
+            f"certificate's tables earns at least {stated_text(self.floor)} in expectation, and at "
+            f"least {stated_text(self.guarantee)} of the LP bound, which is in "
+            f"[{stated_text(self.lp_bound.lower)}, {stated_text(self.lp_bound.upper)}]"
         )
 
     def __repr__(self) -> str:
-        return f"FloorCertificate(floor={stated_text(self.floor)}, {self.instance})"
+        return f"FloorCertificate(floor={stated_text(self.floor)}, {self.instance!r})"

@@ -154,4 +154,4 @@ class ValueCertificate(Certificate):
         return f"on this instance of {described(self.instance)}, {'; '.join(statements)}"
 
     def __repr__(self) -> str:
-        return f"ValueCertificate({', '.join(self.values)}, {self.instance})"
+        return f"ValueCertificate({', '.join(self.values)}, {self.instance!r})"

@@ -6,6 +6,7 @@ from typing import cast
 from certify.arithmetic.exact import Number, exact, listed
 from certify.errors import InputError, nearest, quoted
 from certify.instance.model import Instance
+from certify.instance.validity import validated
 from certify.policies import catalogue
 from certify.policies.groundwork import Groundwork
 from certify.policies.online.magicians import coins
@@ -49,7 +50,7 @@ class RoutedPolicy:
         gamma: Number | None = None,
         points: int | None = None,
     ) -> None:
-        table, self._coins = OptionTable(instance), coins(seed)
+        table, self._coins = OptionTable(validated(instance)), coins(seed)
         known = [name for name, entry in catalogue.POLICIES.items() if entry.deployable]
         if name is not None and name not in known:
             raise InputError(f"unknown routed policy {nearest(str(name), known)}")

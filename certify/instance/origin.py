@@ -1,0 +1,101 @@
+"""What was read from a table, and how a report opens with it."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from certify.arithmetic.text import counted, exact_text, short_text
+from certify.errors import quoted
+
+_MOST_NAMED = 12  # of the ignored headings
+
+
+def _number(value: Fraction) -> str:
+    return (
+        exact_text(value)
+        if 10**12 % value.denominator == 0 and value < 10**15
+        else short_text(value)
+    )
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What was understood of a table, so that its author can see a misreading at a glance.
+
+    Attributes:
+        source: The file, or words for any other source, such as "the built-in example seats".
+        sheet: The workbook's sheet, or None.
+        rows: How many rows were read as data.
+        queries: How many queries they make.
+        resources: How many resources.
+        columns: The table's own heading behind each column that was read.
+        ignored: The headings of the other columns that hold anything.
+        ranges: The least and the greatest number of each column of numbers, as they were read.
+    """
+
+    source: str
+    sheet: str | None
+    rows: int
+    queries: int
+    resources: int
+    columns: Mapping[str, str]
+    ignored: tuple[str, ...]
+    ranges: Mapping[str, tuple[Fraction, Fraction]]
+
+    def _column(self, name: str) -> str:
+        text = f"{name} from {quoted(self.columns[name])}"
+        if name not in self.ranges:
+            return text
+        least, greatest = self.ranges[name]
+        return f"{text}, {_number(least)}" + f" to {_number(greatest)}" * (least != greatest)
+
+    def __str__(self) -> str:
+        where = self.source + (f", sheet {quoted(self.sheet)}" if self.sheet else "")
+        queries = counted(self.queries, "query", "queries")
+        ignored = ", ".join(map(quoted, self.ignored[:_MOST_NAMED])) or "none"
+        if len(self.ignored) > _MOST_NAMED:
+            ignored += f" and {len(self.ignored) - _MOST_NAMED} more"
+        return (
+            f"Read {where}: {counted(self.rows, 'row')}, {queries}, "
+            f"{counted(self.resources, 'resource')}. "
+            f"Columns: {'; '.join(map(self._column, self.columns))}. Ignored: {ignored}."
+        )
+
+
+@dataclass(frozen=True)
+class Opening:
+    """What every report on a table starts with, in each format."""
+
+    read: Origin | None = None
+    notices: tuple[str, ...] = ()
+
+    def noting(self, *notices: str) -> "Opening":
+        """Return the same with more notices."""
+        return Opening(self.read, tuple(dict.fromkeys((*self.notices, *notices))))
+
+    def paragraphs(self) -> list[str]:
+        """Return it for people."""
+        notices = [f"Notice: {notice}." for notice in self.notices]
+        return [str(self.read), *notices] if self.read else notices
+
+    def to_json(self) -> dict[str, Any]:
+        """Return the keys `read` and `notices`."""
+        read = self.read and vars(self.read) | {
+            "columns": dict(self.read.columns),
+            "ignored": list(self.read.ignored),
+            "ranges": {
+                name: {"least": exact_text(least), "greatest": exact_text(greatest)}
+                for name, (least, greatest) in self.read.ranges.items()
+            },
+        }
+        return {"read": read, "notices": list(self.notices)}
+
+    def beside(self, rows: Iterable[Sequence[str]]) -> Iterator[Sequence[str]]:
+        """Add it to a CSV's header and first row. A line above the header would break readers."""
+        if not self.read:
+            yield from rows
+            return
+        added = iter([("read", "notices"), (str(self.read), " | ".join(self.notices))])
+        for row in rows:
+            yield [*row, *next(added, ("", ""))]
