@@ -57,7 +57,7 @@ def run(
     """
     from certify.examples import built_in
     from certify.knapsack.lattice import DEFAULT_POINTS
-    from certify.knapsack.optimal import best_ocrs
+    from certify.knapsack.optimal import best_ocrs, require_small
     from certify.knapsack.paper_instances import paper_instance
     from certify.reading.instances import Layout
     from certify.reading.ocrs_inputs import read_sizes
@@ -89,7 +89,8 @@ def run(
         opening = opening.noting(f"the load is {load}, above 1: the guarantee does not apply")
     announce(opening.notices, format, output)
 
-    best = best_ocrs(problem) if optimal else None
+    if optimal:
+        require_small(problem)
     analysis: ExactAnalysis | LatticeAnalysis
     if lattice or points is not None:
         analysis = estimate_best_fit(
@@ -99,6 +100,7 @@ def run(
         if len(problem.queries) > _LONG:
             notice("exact fractions grow with every query; --lattice gives a far quicker estimate")
         analysis = best_fit(problem, gamma)
+    best = best_ocrs(problem) if optimal else None
     emit(KnapsackReport(problem, analysis, best, instance, laws, opening).render(format), output)
     if analysis.failure:
         raise ProofError(analysis.failure)

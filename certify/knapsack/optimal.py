@@ -13,7 +13,9 @@ from certify.errors import InputError
 from certify.knapsack.inputs import Queries, knapsack_input
 
 MAX_VARIABLES = 20_000
+MAX_REPLAY_WORK = 5 * 10**13
 
+_POLICY_BITS = 50
 _CLOSE = Fraction(1, 10**6)  # bounds further apart are worth another try
 
 # Small denominators often recover the optimum itself; a fine grid always comes close to it.
@@ -40,6 +42,19 @@ def _reachable(sizes: Sequence[Sequence[int]], capacity: int) -> list[list[int]]
         added = {used + size for used in states[-1] for size in options if used + size <= capacity}
         states.append(sorted(added.union(states[-1])))
     return states
+
+
+def require_small(problem: KnapsackInput) -> None:
+    """Refuse an input whose LP, or the exact replay of its solution, is past the limit."""
+    _, points, sizes = problem.lattice
+    states = sum(map(len, _reachable(sizes, points)))
+    # A replay's fractions grow at each query, by its own denominators and those of the policy.
+    chances = (item.probability for query in problem.queries for item in query)
+    bits = sum(chance.denominator.bit_length() + _POLICY_BITS for chance in chances)
+    if states * bits**2 > MAX_REPLAY_WORK:
+        raise InputError(
+            f"replaying the best scheme is past the limit of {MAX_REPLAY_WORK:,} for states × bits²"
+        )
 
 
 def _estimates(problem: KnapsackInput) -> Iterator[_Estimate]:
@@ -99,6 +114,7 @@ def best_ocrs(queries: Queries, *, capacity: Number = 1) -> Enclosure:
     [2/3, 2/3]
     """
     problem = knapsack_input(queries, capacity)
+    require_small(problem)
     lower, upper = Fraction(0 if any(problem.queries) else 1), Fraction(1)
     for acceptance, weights in _estimates(problem):
         for rounded in _ROUNDINGS:

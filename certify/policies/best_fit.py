@@ -57,7 +57,7 @@ def _policy(work: Groundwork, serve: Callable[[RoundedResource], _Service]) -> P
     guarantee = min((service.guarantee for service in services), default=Fraction(1))
     if isinstance(guarantee, Fraction):
         guarantee = round_down(guarantee, DIGITS)
-    expected = math.fsum(service.expected() for service in services)
+    expected = rule.free_reward + math.fsum(service.expected() for service in services)
     return Policy(rule, guarantee, expected, _rounding_notice(services))
 
 

@@ -33,7 +33,8 @@ def _conservative(table: OptionTable, theta_of: Callable[[int], Fraction | float
             Routes(ids, share, points, size=1, low=0, high=level - 1, edge=level, tie=tie)
         )
         expected += table.expected(ids, share * float(thetas[-1]))
-    return Policy(RoutedRule(table, routes), min(thetas, default=Fraction(1)), expected)
+    rule = RoutedRule(table, routes)
+    return Policy(rule, min(thetas, default=Fraction(1)), expected + rule.free_reward)
 
 
 def magician(work: Groundwork) -> Policy:

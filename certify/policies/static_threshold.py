@@ -64,7 +64,7 @@ def fixed_price(work: Groundwork) -> Policy:
     table = work.table
     alone = all(len(outcome.options) <= 1 for outcome in table.outcomes)
     routes, expected, units = [], 0.0, set()
-    for ids, grid in zip(table.offered if alone else table.routed, table.grids, strict=True):
+    for ids, grid in zip(table.sized if alone else table.routed, table.grids, strict=True):
         if len(ids):
             k = min(grid.points, len(ids))  # with more units than rows, all are served
             share = 1.0 if alone else table.share[ids]
@@ -77,4 +77,5 @@ def fixed_price(work: Groundwork) -> Policy:
             expected += table.expected(ids, shares * left)
             units.add(k)
     guarantees = (static_threshold(k, DIGITS).lower for k in units)
-    return Policy(RoutedRule(table, routes), min(guarantees, default=Fraction(1)), expected)
+    rule = RoutedRule(table, routes)
+    return Policy(rule, min(guarantees, default=Fraction(1)), expected + rule.free_reward)

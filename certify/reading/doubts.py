@@ -87,17 +87,22 @@ def _blank_outcome(table: Columns, groups: Groups) -> Iterator[str]:
 
 
 def _statistic(columns: list[list[float]], i: int, end: int, *, labelled: bool) -> str | None:
-    """Return what row i is of the first `end` rows, in every column, to two or three figures."""
-    kinds: dict[str, Callable[[list[float]], float]] = {"sum": math.fsum, "mean": fmean}
+    """Return what row i is of the first `end` rows, in every column, allowing for rounding."""
+
+    def agrees(of: Callable[[list[float]], float], chosen: list[list[float]]) -> bool:
+        tolerance = 0.02 if labelled else 0.001
+        return all(math.isclose(c[i], of(c[:end]), rel_tol=tolerance) for c in chosen)
+
+    if end >= 3 and agrees(math.fsum, columns[:2]):
+        return "sum"
+    # A column that hardly varies is its own mean, and without a label one column may be by chance.
+    varied = [column for column in columns if max(column[:end]) > 1.1 * min(column[:end])]
+    kinds: dict[str, Callable[[list[float]], float]] = {"mean": fmean}
     if labelled:
         kinds |= {"greatest": max, "least": min, "median": median}
-    tolerance = 0.02 if labelled else 0.001
-    if end < 3 - labelled or all(len(set(column[:end])) == 1 for column in columns):
-        kinds = {"sum": math.fsum} if end >= 3 else {}
-    for name, of in kinds.items():
-        if all(math.isclose(c[i], of(c[:end]), rel_tol=tolerance) for c in columns):
-            return name
-    return None
+    if not varied or (not labelled and (end < 3 or len(varied) < 2)):
+        return None
+    return next((name for name, of in kinds.items() if agrees(of, varied)), None)
 
 
 def _summary_row(table: Columns, sheet: Sheet) -> Iterator[str]:
@@ -108,11 +113,9 @@ def _summary_row(table: Columns, sheet: Sheet) -> Iterator[str]:
     try:
         numbers = (table.probability, table.reward, table.size)
         columns = [list(map(as_float, column)) for column in numbers]
-        varied = [c for c in columns if len(set(c[:-1])) > 1]
         for i in labelled or last[-1:]:
             label = sheet.statistics.get(table.row[i], "")
-            used = varied if len(varied) > (not label) else columns[:2]
-            found = _statistic(used, i, labelled[0] if labelled else i, labelled=bool(label))
+            found = _statistic(columns, i, labelled[0] if labelled else i, labelled=bool(label))
             # Max and Min are also names, and a label that many rows share describes them.
             is_lone = len(sheet.statistics) == len(labelled) and len(label.strip(".:")) > 3
             if table.row[i] not in sheet.totals and (found or (label and is_lone)):

@@ -204,7 +204,7 @@ def sheet_of(rows: Iterable[Row], wanted: Wanted, delimiter: str | None = None) 
         sheet.notices.append(f"row {skipped[0]} has numbers, but is above the header and not read")
     known: dict[str, str | None] = {}
     skipped = []
-    for chunk in _chunks(chain(top[best + 1 :], rows)):
+    for chunk in _chunks(row for row in chain(top[best + 1 :], rows) if len(row[1])):
         skipped += _add(sheet, chunk, known)
         if len(sheet.rows) > MAX_ROWS:
             raise InputError(f"it is past the limit of {MAX_ROWS:,} rows")

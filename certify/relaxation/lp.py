@@ -57,9 +57,11 @@ def is_separable(instance: Instance) -> bool:
     )
 
 
-def _upgrades(options: Sequence[Option]) -> Iterator[tuple[int, tuple[int, int], Fraction]]:
+def _upgrades(
+    options: Sequence[Option], earned: Fraction
+) -> Iterator[tuple[int, tuple[int, int], Fraction]]:
     """Walk the concave hull of an outcome's (size, reward): yield option, density, added size."""
-    used = earned = _ZERO
+    used = _ZERO
     while steps := [
         ((reward - earned) / (size - used), size, i)
         for i, (_, reward, size) in enumerate(options)
@@ -84,7 +86,7 @@ def _by_density(instance: Instance) -> LpWitness:
     for n, (_, chance, options) in enumerate(outcomes):
         if not (chance.numerator and options):
             continue
-        if len(options) == 1:
+        if len(options) == 1 and options[0].size.numerator:
             j, reward, size = options[0]
             (a, b), (c, d) = reward.as_integer_ratio(), size.as_integer_ratio()
             if a:
@@ -93,7 +95,12 @@ def _by_density(instance: Instance) -> LpWitness:
             continue
         j, previous = max(options, key=lambda option: option.reward).resource, None
         here = [o if o.resource == j else o._replace(reward=_ZERO) for o in options]
-        for option, density, added in _upgrades(here):
+        free, best = max(
+            ((o.reward, i) for i, o in enumerate(here) if not o.size), default=(_ZERO, 0)
+        )
+        if free:  # what takes no room is served, until a larger option pays more
+            routing[n][best], previous = _ONE, best
+        for option, density, added in _upgrades(here, free):
             upgrades[j][density].append((n, option, previous, added))
             previous = option
     for j, groups in upgrades.items():
@@ -127,7 +134,7 @@ def _by_highs(instance: Instance) -> Iterator[LpWitness]:
         p = as_float(chance)
         for resource, reward, size in options:
             (a, b), (c, d) = size.as_integer_ratio(), capacities[resource].as_integer_ratio()
-            uses[resource][len(gains)] = p * (a * d / (b * c))
+            uses[resource][len(gains)] = p * (a * d / (b * c)) if a else 0.0
             gains.append(p * as_float(reward))
     scale = max(gains) or 1.0
     program = Program([gain / scale for gain in gains])

@@ -144,9 +144,27 @@ class OptionTable:
         return shares
 
     @cached_property
+    def _takes_room(self) -> Any:
+        return self.sizes.map(bool, bool)
+
+    @cached_property
+    def _is_routed(self) -> Any:
+        return self._can_arrive & self._shares.map(bool, bool)
+
+    @cached_property
+    def sized(self) -> list[Integers]:
+        """For each resource, its options among `earning` that take any room."""
+        return [ids[self._takes_room[ids]] for ids in self.offered]
+
+    @cached_property
     def routed(self) -> list[Integers]:
-        """For each resource, the options that the LP sends to it."""
-        return self._by_resource(np.flatnonzero(self._can_arrive & self._shares.map(bool, bool)))
+        """For each resource, the options that the LP sends to it and that take any room."""
+        return self._by_resource(np.flatnonzero(self._is_routed & self._takes_room))
+
+    @cached_property
+    def free(self) -> Integers:
+        """The options that the LP uses and that take no room."""
+        return np.flatnonzero(self._is_routed & ~self._takes_room)
 
     def choices(self, ids: Integers, *, routed: bool = False) -> list[Choice]:
         """Return options exactly, with the chance that each arrives, or arrives and is `routed`."""
@@ -205,9 +223,9 @@ class OptionTable:
     def is_k_unit(self) -> bool:
         """Whether each resource has one size, of which its capacity is a whole number."""
         return all(
-            len(grid.steps) <= 1
-            and all(Fraction(*size) * grid.points == capacity for size in grid.steps)
-            for capacity, grid in zip(self.capacities, self.grids, strict=True)
+            size * grid.points == capacity
+            for capacity, grid, ids in zip(self.capacities, self.grids, self.sized, strict=True)
+            for size in self.sizes.distinct(ids)
         )
 
     @cached_property
@@ -216,7 +234,7 @@ class OptionTable:
         rewards, sizes = self.rewards.values, self.sizes.values
         return all(
             rewards[i] * sizes[ids[0]] == sizes[i] * rewards[ids[0]]
-            for ids in self.offered
+            for ids in self.sized
             for i in ids.tolist()
         )
 

@@ -74,7 +74,9 @@ def _sweep(
 
 def _critical_price(items: Sequence[Item], capacity: int) -> int:
     """Return the density at which the densest options of the items fill one resource."""
-    densest = (max(((r << _PRICE_BITS) // size, size) for _, r, size in item) for item in items)
+    densest = (
+        max(((r << _PRICE_BITS) // (size or 1), size) for _, r, size in item) for item in items
+    )
     for density, size in sorted(densest, reverse=True):
         capacity -= size
         if capacity < 0:
@@ -91,7 +93,7 @@ def _by_highs(items: Sequence[Item], capacities: _Rooms) -> tuple[list[int], int
     program = Program([reward / scale for _, _, reward, _ in options])
     rows: list[dict[int, float]] = [{} for _ in range(len(capacities) + len(items))]
     for variable, (n, j, _, size) in enumerate(options):
-        rows[j][variable] = size / capacities[j]
+        rows[j][variable] = size / (capacities[j] or 1)
         rows[len(capacities) + n][variable] = 1.0
     for terms in rows:
         program.add(terms, 1.0)

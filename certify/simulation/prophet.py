@@ -25,7 +25,7 @@ _RUN_WORK, _BLOCK_WORK = 10**5, 10**7  # states that a search may look at
 
 def units(table: OptionTable) -> list[int] | None:
     """Return how many queries each resource can serve, if the prophet just keeps the best ones."""
-    if not (table.separable and table.is_k_unit):
+    if not (table.separable and table.is_k_unit and table.steps[table.earning].all()):
         return None
     pairs = zip(table.grids, table.offered, strict=True)
     return [min(grid.points, len(stream)) for grid, stream in pairs]

@@ -97,3 +97,4 @@ def _run(solver: highspy.Highs) -> None:
     except BaseException:
         solver.cancelSolve()
         raise
+    solver.HandleUserInterrupt = False  # its callbacks would keep the solver alive

@@ -16,6 +16,7 @@ from certify.reading.instances import Capacity, Source, as_instance
 from certify.relaxation.option_table import OptionTable
 from certify.reports.simulation import PolicyResult, Simulation
 from certify.simulation import lineup
+from certify.simulation.rarity import rarity_notices
 from certify.simulation.sampling import Tally, play
 
 MAX_RUNS = 10**9
@@ -102,6 +103,7 @@ def simulate(
         for name, policy in built.items()
     )
     notices = [*instance.notices, *(text for policy in built.values() for text in policy.notices)]
+    notices += rarity_notices(table, runs)
     if not relaxation.is_close:
         notices.append(
             "the solver did not find the LP's optimum: its bounds are proved but do not meet, "

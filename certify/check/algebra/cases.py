@@ -7,7 +7,8 @@ from typing import NamedTuple, TypeAlias
 from certify.check.algebra.statement import Node, Statement, negation
 from certify.errors import InputError
 
-MAX_WORK = 500_000  # products of two monomials, and parts of terms
+MAX_WORK = 500_000  # products of two monomials, and parts of terms. Long ones count as more.
+_SHORT_BITS, _SHORT_DEGREE = 512, 32
 
 # Each monomial, as its variables in order with repeats, and its coefficient. None is 0.
 Polynomial: TypeAlias = dict[tuple[str, ...], Fraction]
@@ -63,15 +64,6 @@ def split(case: Case) -> tuple[Case, Case] | None:
     return None
 
 
-def combination(terms: Iterable[tuple[Fraction | int, Polynomial]]) -> Polynomial:
-    """Return Σ weight·polynomial."""
-    total: Polynomial = {}
-    for weight, polynomial in terms:
-        for monomial, coefficient in polynomial.items():
-            total[monomial] = total.get(monomial, 0) + weight * coefficient
-    return {monomial: coefficient for monomial, coefficient in total.items() if coefficient}
-
-
 class Algebra:
     """Multiplies polynomials out, within a limit on the work."""
 
@@ -83,12 +75,23 @@ class Algebra:
         if self._work < 0:
             raise InputError(f"the certificate is past the limit of {MAX_WORK:,} steps")
 
+    def combination(self, terms: Iterable[tuple[Fraction | int, Polynomial]]) -> Polynomial:
+        """Return Σ weight·polynomial."""
+        total: Polynomial = {}
+        for weight, polynomial in terms:
+            for monomial, coefficient in polynomial.items():
+                total[monomial] = found = total.get(monomial, 0) + weight * coefficient
+                bits = found.numerator.bit_length() + found.denominator.bit_length()
+                if bits >= _SHORT_BITS or len(monomial) >= _SHORT_DEGREE:
+                    self._spend((bits // _SHORT_BITS) ** 2 + len(monomial) // _SHORT_DEGREE)
+        return {monomial: coefficient for monomial, coefficient in total.items() if coefficient}
+
     def product(self, factors: Sequence[Polynomial]) -> Polynomial:
         """Return the product, which is 1 if there is no factor."""
         result: Polynomial = factors[0] if factors else {(): Fraction(1)}
         for factor in factors[1:]:
             self._spend(len(result) * len(factor))
-            result = combination(
+            result = self.combination(
                 (a, {tuple(sorted(left + right)): b for right, b in factor.items()})
                 for left, a in result.items()
             )
@@ -104,7 +107,7 @@ class Algebra:
         left, right = self.polynomial(term[1]), self.polynomial(term[2])
         if term[0] == "*":
             return self.product([left, right])
-        return combination([(1, left), (1 if term[0] == "+" else -1, right)])
+        return self.combination([(1, left), (1 if term[0] == "+" else -1, right)])
 
     def facts(self, case: Case) -> list[Fact]:
         """Return the case's inequalities that have no min or max, in order."""

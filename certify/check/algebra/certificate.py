@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 
 from certify.arithmetic.text import fraction_text
 from certify.check import certificate as base
-from certify.check.algebra.cases import Algebra, Fact, combination, split, whole
+from certify.check.algebra.cases import Algebra, Fact, split, whole
 from certify.check.algebra.statement import Statement, rational
 from certify.errors import InputError, ProofError, quoted
 
@@ -43,7 +43,9 @@ def _refute(
         is_positive |= multiplier > 0 and all(facts[i].strict for i in positions)
     # No term is negative and one is positive, so they cannot sum to 0.
     base.require(is_positive, f"in {name} no product is strictly positive")
-    base.require(not combination(terms), f"in {name} the products do not sum to 0 identically")
+    base.require(
+        not algebra.combination(terms), f"in {name} the products do not sum to 0 identically"
+    )
 
 
 @dataclass(frozen=True, repr=False)

@@ -12,6 +12,7 @@ from certify.instance.model import Instance
 
 MAX_STATES = 1_000_000
 MAX_STEPS = 40_000_000  # options × the states before their query
+MAX_WORDS = 30_000_000  # states × the words of all their capacities
 MAX_BITS = 1_000_000  # of a common denominator
 
 Use: TypeAlias = tuple[int, int]  # a resource's place in its part, and a size in whole steps
@@ -62,9 +63,18 @@ class Part:
         return [reward for d in self.demands for offer in d.offers for _, reward in offer.options]
 
     @cached_property
+    def _search(self) -> "States | str":
+        try:
+            return States(self)
+        except OutOfReachError as error:
+            return str(error)
+
+    @property
     def states(self) -> "States":
-        """The capacities that can be left."""
-        return States(self)
+        """The capacities that can be left. They are looked for once, even in vain."""
+        if isinstance(self._search, str):
+            raise OutOfReachError(self._search)
+        return self._search
 
     @property
     def exact_bits(self) -> int:
@@ -112,20 +122,31 @@ class States:
         self.rooms, self.counts, self.steps = [part.capacities], [1], 0
         self.moves: dict[Use, list[int]] = {}
         numbers, options_left = {part.capacities: 0}, len(part.rewards)
+        words = sum(1 + room.bit_length() // 64 for room in part.capacities)
         for demand in part.demands:
             before = self.counts[-1]
-            if before > MAX_STATES or self.steps + options_left * before > MAX_STEPS:
-                raise OutOfReachError(
-                    f"the dynamic program is past the limit of {MAX_STATES:,} states or "
-                    f"{MAX_STEPS:,} steps"
-                )
-            for (j, size), _ in (option for offer in demand.offers for option in offer.options):
+            uses = [use for offer in demand.offers for use, _ in offer.options]
+            self.steps, options_left = self.steps + before * len(uses), options_left - len(uses)
+            for j, size in uses:
+                found = len(self.rooms)
+                is_late = self.steps + options_left * found > MAX_STEPS
+                if is_late or (found if options_left else before) > MAX_STATES:
+                    raise OutOfReachError(
+                        f"the dynamic program is past the limit of {MAX_STATES:,} states or "
+                        f"{MAX_STEPS:,} steps"
+                    )
+                if found * words > MAX_WORDS:
+                    raise OutOfReachError(f"its states are past the limit of {MAX_WORDS:,} words")
                 moves = self.moves.setdefault((j, size), [])
                 for rooms in self.rooms[len(moves) : before]:
                     left = (*rooms[:j], rooms[j] - size, *rooms[j + 1 :])
-                    if left[j] >= 0 and left not in numbers:
-                        numbers[left] = len(self.rooms)
+                    number = numbers.setdefault(left, len(self.rooms)) if left[j] >= 0 else -1
+                    if number == len(self.rooms):
                         self.rooms.append(left)
-                    moves.append(numbers.get(left, -1))
-                self.steps, options_left = self.steps + before, options_left - 1
+                    moves.append(number)
             self.counts.append(len(self.rooms))
+
+    def held(self, part: Part) -> int:
+        """Return about how many numbers the induction holds at once."""
+        widest = max(len(offer.options) for demand in part.demands for offer in demand.offers)
+        return (widest + 3) * self.counts[-2]

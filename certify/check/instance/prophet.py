@@ -12,6 +12,7 @@ from certify.check.instance.parts import OutOfReachError, Part, States, common_d
 
 MAX_COUNTING_STEPS = 100_000_000
 MAX_FRONTIER_STEPS = 5_000_000
+MAX_FRONTIER_BITS = 3 * 10**9
 
 _Frontier: TypeAlias = tuple[tuple[int, int], ...]  # states, each with the most that it has earned
 
@@ -21,7 +22,8 @@ def units_of(part: Part) -> int | None:
     uses = {use for demand in part.demands for offer in demand.offers for use, _ in offer.options}
     if len(part.capacities) > 1 or len(uses) != 1:
         return None
-    return min(part.capacities[0] // uses.pop()[1], len(part.demands))
+    _, size = uses.pop()
+    return min(part.capacities[0] // size, len(part.demands)) if size else len(part.demands)
 
 
 def counting_steps(part: Part, k: int) -> int:
@@ -114,13 +116,17 @@ def _extended(
 def best_packing(part: Part, states: States, unit: int | None) -> Enclosure:
     """Follow the law of the prophet's frontier: all that it could have earned, in each state."""
     money = common_denominator(part.rewards, "the rewards")
+    sum_of_rewards = sum(int(reward * money) for reward in part.rewards)
     scale, steps = unit or 1, 0
     law: dict[_Frontier, int] = {((0, 0),): scale}
     for _, total, offers in tracked(part.demands, "following the prophet"):
-        steps += sum(map(len, law)) * sum(len(offer.options) for offer in offers)
-        if steps > MAX_FRONTIER_STEPS:
+        width = sum(map(len, law)) * sum(len(offer.options) for offer in offers)
+        steps += width
+        length = (scale * total * sum_of_rewards).bit_length()
+        if steps > MAX_FRONTIER_STEPS or width * length > MAX_FRONTIER_BITS:
             raise OutOfReachError(
-                f"its frontiers are past the limit of {MAX_FRONTIER_STEPS:,} steps"
+                f"its frontiers are past the limit of {MAX_FRONTIER_STEPS:,} steps, or of "
+                f"{MAX_FRONTIER_BITS:,} bits at once"
             )
         absent = total - sum(offer.weight for offer in offers)
         following = defaultdict(int, {frontier: absent * mass for frontier, mass in law.items()})
@@ -133,5 +139,5 @@ def best_packing(part: Part, states: States, unit: int | None) -> Enclosure:
     mean = sum(mass * max(earned for _, earned in frontier) for frontier, mass in law.items())
     lower = Fraction(mean, scale * money)
     # The mass that rounding has lost could have earned every reward there is.
-    everything = Fraction(sum(int(reward * money) for reward in part.rewards), money)
+    everything = Fraction(sum_of_rewards, money)
     return Enclosure(lower, lower + everything * Fraction(scale - sum(law.values()), scale))

@@ -30,6 +30,8 @@ if TYPE_CHECKING:
 
 MAX_STATES = 10**8  # options × levels, over all resources
 MAX_BITS = 4096  # of a table's entry
+MAX_ROW_BITS = 15 * 10**8  # one table's levels × bits, with 64 more for each entry
+MAX_WORK = 10**10  # states × bits
 WORD_BITS = 62  # entries shorter than this are safe in NumPy's int64
 
 Row: TypeAlias = "NDArray[Any]"
@@ -207,6 +209,12 @@ def proved_floor(
     if states > MAX_STATES or bits > MAX_BITS:
         raise InputError(
             f"the tables are past the limit of {MAX_STATES:,} states or {MAX_BITS} bits"
+        )
+    longest = max(len(ladder.levels) for ladder in witness.ladders)
+    if longest * (bits + 64) > MAX_ROW_BITS or states * bits > MAX_WORK:
+        raise InputError(
+            f"the tables are past the limit of {MAX_ROW_BITS:,} for levels × bits, or of "
+            f"{MAX_WORK:,} for states × bits"
         )
     half = (max(bits, WORD_BITS) + 1) // 2
     dtype = "int64" if words and bits <= WORD_BITS else "object"

@@ -32,6 +32,7 @@ RATIOS = {"online_over_relaxation": "relaxation", "online_over_prophet": "prophe
 EXACT_BITS = 200_000
 EXACT_WORK = 10**10
 ROUNDED_WORK = 10**11
+MAX_HELD_BITS = 6 * 10**9  # in all the numbers that are kept at once
 
 
 class Worth:
@@ -51,15 +52,18 @@ class Worth:
         reward_bits = sum(denominator.bit_length() for denominator in denominators)
         return reward_bits + sum(part.exact_bits for part in self.parts)
 
-    def _unit(self, part: Part, steps: int) -> int | None:
+    def _unit(self, part: Part, steps: int, held: int = 0) -> int | None:
         """Return None if fractions are affordable, or else how finely to round. Any is sound."""
-        if self._bits <= EXACT_BITS and steps * self._bits <= EXACT_WORK:
+        spread = max(max(r.numerator, r.denominator) for r in part.rewards).bit_length()
+        is_short = self._bits <= EXACT_BITS and steps * self._bits <= EXACT_WORK
+        if is_short and held * (self._bits + spread) <= MAX_HELD_BITS:
             return None
         rarest = max(demand.total for demand in part.demands).bit_length()
-        spread = max(max(r.numerator, r.denominator) for r in part.rewards).bit_length()
         bits = bits_for_digits(self._digits) + rarest + 2 * spread + 80
         if steps * bits > ROUNDED_WORK:
             raise OutOfReachError(f"its steps × bits are past the limit of {ROUNDED_WORK:,}")
+        if held * bits > MAX_HELD_BITS:
+            raise OutOfReachError(f"its states × bits are past the limit of {MAX_HELD_BITS:,}")
         return 1 << bits
 
     def _total(self, of: Callable[[Part], Enclosure]) -> Enclosure:
@@ -72,7 +76,7 @@ class Worth:
 
         def of(part: Part) -> Enclosure:
             states = part.states
-            unit = self._unit(part, states.steps)
+            unit = self._unit(part, states.steps, states.held(part))
             return online_value(part, states, unit, watch=watcher(part) if watcher else None)
 
         return self._total(of)

@@ -10,6 +10,8 @@ from certify.policies.policy import Arrivals, Block, Deployable, Served
 from certify.relaxation.arrays import Floats, Integers
 from certify.relaxation.option_table import OptionTable
 
+_ANY = 2**52  # more than any utilisation
+
 
 class Routes(NamedTuple):
     """How one resource serves the options `ids`. Each other field is an array, or one for all.
@@ -31,11 +33,15 @@ class Routes(NamedTuple):
 class RoutedRule(Deployable):
     """Slots in arrays. An outcome goes to its first slot whose `until` exceeds the routing draw.
 
-    Each outcome ends with a slot that takes what was routed nowhere, and never serves.
+    Each outcome ends with a slot that takes what was routed nowhere, and never serves. What
+    takes no room is always served, which earns the `free_reward` on average.
     """
 
     def __init__(self, table: OptionTable, routes: Sequence[Routes]) -> None:
-        ids = np.concatenate([np.zeros(0, np.int64), *(part.ids for part in routes)])
+        free, share = table.free, table.share[table.free]
+        self.free_reward = table.expected(free, share)
+        routes = [*routes, Routes(free, share, _ANY, size=0, low=0, high=_ANY, edge=-1, tie=0.0)]
+        ids = np.concatenate([part.ids for part in routes])
         order = ids.argsort()
         ids, outcomes = ids[order], table.outcome[ids[order]]
         counts = np.bincount(outcomes, minlength=len(table.outcomes))
@@ -48,7 +54,7 @@ class RoutedRule(Deployable):
 
         def field(name: str, nowhere: float) -> Any:
             parts = [np.broadcast_to(getattr(part, name), len(part.ids)) for part in routes]
-            return column(np.concatenate(parts)[order] if parts else [], nowhere)
+            return column(np.concatenate(parts)[order], nowhere)
 
         self.resources = len(table.capacities)
         self.first = (counts + 1).cumsum() - (counts + 1)
