@@ -85,7 +85,7 @@ def test_examples(cli, name):
     ("table", "cause"),
     [
         ("probability,size\n1,0.5\n1,1.5\n", "row 3: the size 3/2 is more than"),
-        ("probability,size\n1,0\n", "row 2: the size"),
+        ("probability,size\n1,-1\n", "row 2: the size"),
         ("query,probability,size\nq,0.6,1\nq,0.6,0.5\n", "row 3: the probabilities of query 'q'"),
         ("probability\n1\n", "'size' is missing"),
     ],

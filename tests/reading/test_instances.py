@@ -132,7 +132,7 @@ def test_rounding_is_scaled_with_one_notice(read):
         ("7.5", "1e999999999", "row 5: reward: the exponent"),
         ("7.5", "7,5", "row 5: it has more cells"),
         ("7.5", '"7.5', "row 5: a quote"),
-        ("7.5,20", "7.5,0", "row 5: the size '0' is 0"),
+        ("7.5,20", "7.5,-1", "row 5: the size '-1' is negative"),
         ("0.5,dr-b", "0.4,dr-b", "row 3: outcome 'short' of query '1' .* row 2 has 1/2"),
         ("60,240", "60,241", "row 4: the capacity of 'Dr Müller' is 241, but row 2"),
         ("0.25", "0.500000002", "row 4: the probabilities of query '1' sum to 1.000000002"),

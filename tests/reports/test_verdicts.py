@@ -50,7 +50,7 @@ def test_each_comparison_follows_from_the_figures(rows, gamma):
         assert earned[paper] == pytest.approx(max(earned.values()))
     else:
         assert max(earned.values()) > earned[paper] and ("nothing" in text or "slightly" in text)
-    if match := re.match(r"Recommended: (\S+)\. .* at least ([\d.]+) in", text):
+    if match := re.search(r"Recommended: (\S+)\. .* at least ([\d.]+) in", text):
         assert float(match[2]) <= found[match[1]].floor == max(r.floor or 0 for r in found.values())
     else:
         assert not report.lp_bound.upper
