@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 from certify.check.algebra.certificate import ObligationCertificate
 from certify.check.certificate import Backend, Certificate, field
-from certify.check.instance.floor import FloorCertificate
+from certify.check.instance.floor import BandedFloorCertificate, FloorCertificate
 from certify.check.instance.value import ValueCertificate
 from certify.check.knapsack.unit_density import UnitDensityCertificate
 from certify.check.lp.certificate import LpCertificate
@@ -21,6 +21,7 @@ KINDS: tuple[type[Certificate], ...] = (
     ProphetCertificate,
     ProphetBoundCertificate,
     FloorCertificate,
+    BandedFloorCertificate,
     ValueCertificate,
     ObligationCertificate,
 )
@@ -31,16 +32,16 @@ def from_json(document: object) -> Certificate:
     if not isinstance(document, Mapping):
         raise InputError("a certificate is a JSON object with 'format' and 'version'")
     name, version = field(document, "format"), field(document, "version")
-    for kind in KINDS:
-        if name == kind.FORMAT:
-            if type(version) is not int or version != kind.VERSION:
-                raise InputError(
-                    f"unknown version {quoted(version)} of {name}; this release reads "
-                    f"version {kind.VERSION}"
-                )
-            return kind._from_fields(document)
-    known = ", ".join(kind.FORMAT for kind in KINDS)
-    raise InputError(f"unknown format {quoted(name)}; the formats are {known}")
+    versions = {kind.VERSION: kind for kind in KINDS if name == kind.FORMAT}
+    if not versions:
+        known = ", ".join(dict.fromkeys(kind.FORMAT for kind in KINDS))
+        raise InputError(f"unknown format {quoted(name)}; the formats are {known}")
+    if type(version) is not int or version not in versions:
+        raise InputError(
+            f"unknown version {quoted(version)} of {name}; this release reads "
+            f"version {' and '.join(map(str, versions))}"
+        )
+    return versions[version]._from_fields(document)
 
 
 def check_certificate(

@@ -1,8 +1,11 @@
 """The certificate that the bid-price policy earns at least a stated floor on one instance."""
 
+import re
+from array import array
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Self
+from itertools import accumulate
+from typing import Any, ClassVar, Self
 
 from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.text import exact_text, stated_text
@@ -16,6 +19,7 @@ from certify.check.certificate import (
     require_exact,
     sequence,
 )
+from certify.check.instance.bands import MAX_NUMBER, Band, Bands, banded_floor
 from certify.check.instance.document import (
     amount,
     described,
@@ -31,6 +35,8 @@ from certify.check.instance.tables import MAX_STATES, BidPrices, Ladder, proved_
 from certify.errors import InputError, quoted
 from certify.instance.model import Instance
 
+_FALLS = re.compile(r"(?:[0-9]{1,19}+(?: |\Z))*+")
+
 
 def _index(value: object, name: str, most: int) -> int:
     if type(value) is not int or not 0 <= value <= most:
@@ -38,10 +44,10 @@ def _index(value: object, name: str, most: int) -> int:
     return value
 
 
-def _ladder(document: Document) -> Ladder:
+def _ladder(document: Document, most: int) -> Ladder:
     step, levels = number(document, "step"), field(document, "levels")
     if not isinstance(levels, list):
-        return Ladder(step, range(_index(levels, "the number of levels", MAX_STATES)))
+        return Ladder(step, range(_index(levels, "the number of levels", most)))
     listed = [amount(level, "a level") for level in levels]
     require(all(level.denominator == 1 for level in listed), "a ladder's levels must be whole")
     return Ladder(step, tuple(map(int, listed)))
@@ -64,6 +70,7 @@ class FloorCertificate(Certificate):
     """The policy of `tables` earns at least `floor`, and at least `guarantee` of the LP bound."""
 
     FORMAT = "ocrs-certify/floor"
+    MOST_LEVELS: ClassVar[int] = MAX_STATES
 
     instance: Instance
     floor: Fraction
@@ -78,7 +85,7 @@ class FloorCertificate(Certificate):
         ladders = sequence(field(document, "ladders"), "ladders")
         tables = BidPrices(
             number(document, "unit"),
-            [_ladder(record(ladder, "each ladder")) for ladder in ladders],
+            [_ladder(record(ladder, "each ladder"), cls.MOST_LEVELS) for ladder in ladders],
             _shares(sequence(field(document, "shares"), "shares"), instance),
         )
         return cls(
@@ -88,7 +95,15 @@ class FloorCertificate(Certificate):
             read_bounds(field(document, "lp_bound"), "lp_bound"),
             LpWitness.from_json(document),
             tables,
+            *cls._further(document),
         )
+
+    @classmethod
+    def _further(cls, document: Document) -> tuple[Any, ...]:
+        return ()
+
+    def _floor(self, *, words: bool) -> Fraction:
+        return proved_floor(self.instance, self.tables, words=words)
 
     def _fields(self) -> dict[str, Any]:
         ladders = [
@@ -118,7 +133,7 @@ class FloorCertificate(Certificate):
     def _prove(self, backend: Backend) -> str:
         require_exact([self.floor, self.guarantee])
         require_instance(self.instance)
-        floor = proved_floor(self.instance, self.tables, words=backend == "arb")
+        floor = self._floor(words=backend == "arb")
         require(self.floor <= floor, "the tables do not reach the stated floor")
         bound = self.relaxation.bound(self.instance, flint=backend == "arb")
         require_within(bound, self.lp_bound, "the LP bound")
@@ -133,3 +148,50 @@ class FloorCertificate(Certificate):
 
     def __repr__(self) -> str:
         return f"FloorCertificate(floor={stated_text(self.floor)}, {self.instance!r})"
+
+
+def _entries(falls: object) -> list[int]:
+    """Return the entries that fall by these amounts, down to 0."""
+    if not isinstance(falls, str) or not _FALLS.fullmatch(falls):
+        raise InputError(f"falls must be whole numbers from 0 up in a string, not {quoted(falls)}")
+    entries = list(accumulate(map(int, reversed(falls.split())), initial=0))[::-1]
+    _index(entries[0], "the sum of a table's falls", MAX_NUMBER)
+    return entries
+
+
+@dataclass(frozen=True, repr=False)
+class BandedFloorCertificate(FloorCertificate):
+    """The same statement, about tables that are stated on `bands` and not computed in full."""
+
+    VERSION = 2
+    MOST_LEVELS = MAX_NUMBER
+
+    bands: Bands
+
+    @classmethod
+    def _further(cls, document: Document) -> tuple[Any, ...]:
+        import numpy as np
+
+        bands, entries = [], array("q")
+        for table in sequence(field(document, "tables"), "tables"):
+            keys = (field(record(table, "each table"), key) for key in Band._fields[:3])
+            j, t, low = (
+                _index(key, "a table's resource, query or low", MAX_NUMBER) for key in keys
+            )
+            start = len(entries)
+            entries.extend(_entries(field(table, "falls")))
+            bands.append(Band(j, t, low, start, len(entries)))
+        return (Bands(bands, np.asarray(entries)),)
+
+    def _fields(self) -> dict[str, Any]:
+        tables = []
+        for band in self.bands.bands:
+            entries = self.bands.of(band)
+            falls = " ".join(map(str, (entries[:-1] - entries[1:]).tolist()))
+            tables.append(
+                {"resource": band.resource, "query": band.query, "low": band.low, "falls": falls}
+            )
+        return {**super()._fields(), "tables": tables}
+
+    def _floor(self, *, words: bool) -> Fraction:
+        return banded_floor(self.instance, self.tables, self.bands, words=words)

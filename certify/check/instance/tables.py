@@ -52,11 +52,15 @@ class Ladder:
 
         return np.array(self.levels, dtype=np.int64 if self.levels[-1] < 2**WORD_BITS else object)
 
-    def moves(self, size: Fraction) -> "tuple[int, slice | Row]":
-        """Return how many of the lowest levels can take a size, and where each one moves to."""
+    def steps(self, size: Fraction) -> int:
+        """Return a size in whole steps, rounded up."""
         numerator = size.numerator * self.step.denominator
         denominator = size.denominator * self.step.numerator
-        return self.moves_by_steps(-(-numerator // denominator) if denominator else 0)
+        return -(-numerator // denominator) if denominator else 0
+
+    def moves(self, size: Fraction) -> "tuple[int, slice | Row]":
+        """Return how many of the lowest levels can take a size, and where each one moves to."""
+        return self.moves_by_steps(self.steps(size))
 
     def moves_by_steps(self, steps: int) -> "tuple[int, slice | Row]":
         """Return the same for a size in whole steps."""
@@ -85,8 +89,8 @@ class BidPrices:
 
 # An outcome as one resource sees it: the numerator and denominator of c, and its options there, as
 # (units of reward, size).
-_Offer: TypeAlias = tuple[int, int, list[tuple[int, Fraction]]]
-_Stream: TypeAlias = dict[int, list[_Offer]]  # by query
+Offer: TypeAlias = tuple[int, int, list[tuple[int, Fraction]]]
+Stream: TypeAlias = dict[int, list[Offer]]  # by query
 
 
 def in_units(reward: Fraction, unit: Fraction) -> int:
@@ -94,19 +98,19 @@ def in_units(reward: Fraction, unit: Fraction) -> int:
     return reward.numerator * unit.denominator // (reward.denominator * unit.numerator)
 
 
-def _streams(instance: Instance, witness: BidPrices) -> tuple[list[_Stream], int]:
+def _streams(instance: Instance, witness: BidPrices) -> tuple[list[Stream], int]:
     """Return what each resource may be asked to serve: options that can arrive and that earn.
 
     Also return a bound on every entry, reward and gain. A query's chances c sum to at most 1, so
     it adds at most Σ c·reward to the largest entry.
     """
-    streams: list[_Stream] = [defaultdict(list) for _ in instance.resources]
+    streams: list[Stream] = [defaultdict(list) for _ in instance.resources]
     total = largest = 0
     numbered = ((t, outcome) for t, query in enumerate(instance.queries) for outcome in query[1])
     for n, (t, (_, chance, options)) in enumerate(numbered):
         p, q = chance.as_integer_ratio()
         shares = witness.shares.get(n)
-        offers: dict[int, _Offer] = {}
+        offers: dict[int, Offer] = {}
         for j, reward, size in options:
             if p and reward.numerator:
                 if j not in offers:
@@ -122,7 +126,7 @@ def _streams(instance: Instance, witness: BidPrices) -> tuple[list[_Stream], int
     return streams, total + largest
 
 
-def _require_ladder(ladder: Ladder, capacity: Fraction, stream: _Stream) -> None:
+def _require_ladder(ladder: Ladder, capacity: Fraction, stream: Stream) -> None:
     """Prove that a resource which keeps its books on this ladder is never overfilled."""
     levels = ladder.levels
     if not ladder.step:
@@ -132,7 +136,7 @@ def _require_ladder(ladder: Ladder, capacity: Fraction, stream: _Stream) -> None
         most = plain_sum(largest, flint=False)
         require(most <= capacity and levels == range(1), "a resource with no ladder can run out")
     elif isinstance(levels, range):
-        require(levels == range(len(levels)) and len(levels) > 0, "a ladder must count from 0")
+        require(levels == range(levels.stop) and levels.stop > 0, "a ladder must count from 0")
     else:
         require(all(type(level) is int for level in levels), "a ladder's levels must be whole")
         rising = all(low < high for low, high in pairwise(levels))
@@ -141,7 +145,35 @@ def _require_ladder(ladder: Ladder, capacity: Fraction, stream: _Stream) -> None
     require(ladder.step * levels[-1] <= capacity, "a ladder reaches past its capacity")
 
 
-def _mean_gain(later: Row, offers: Sequence[_Offer], ladder: Ladder, half: int) -> Row:
+def checked_streams(instance: Instance, witness: BidPrices) -> tuple[list[Stream], int]:
+    """Prove the witness well formed. Return each resource's demand, and the bits of any entry."""
+    require_exact([witness.unit, *(ladder.step for ladder in witness.ladders)])
+    require(witness.unit > 0, "the unit of reward must be positive")
+    require(len(witness.ladders) == len(instance.resources), "each resource needs one ladder")
+    for shares in witness.shares.values():
+        require_exact(shares.values())
+        valid = all(x >= 0 for x in shares.values()) and sum(shares.values()) <= 1
+        require(valid, "an outcome's shares are not a distribution")
+    streams, largest = _streams(instance, witness)
+    for ladder, capacity, stream in zip(witness.ladders, instance.capacities, streams, strict=True):
+        _require_ladder(ladder, capacity, stream)
+    return streams, largest.bit_length()
+
+
+def weighed(c: "int | Row", gain: Row, half: int) -> Row:
+    """Return c·gain/2^(2·half), rounded down, for non-negative numbers of up to 2·half bits.
+
+    Both are split in halves, so that no product is longer than that. Each shift rounds down, and
+    the product of the two low halves is left out.
+    """
+    low_bits = (1 << half) - 1
+    c_high, gain_high = c >> half, gain >> half
+    middle = (c_high * (gain & low_bits) + (c & low_bits) * gain_high) >> half
+    product: Row = c_high * gain_high + middle
+    return product
+
+
+def _mean_gain(later: Row, offers: Sequence[Offer], ladder: Ladder, half: int) -> Row:
     """Return Σ c·max(0, gain) at each level, rounded down."""
     import numpy as np
 
@@ -157,17 +189,12 @@ def _mean_gain(later: Row, offers: Sequence[_Offer], ladder: Ladder, half: int) 
     gain = np.maximum(rewards - np.array([prices[size] for size in sizes]), 0)
     if len(options) > len(offers):  # each offer takes its best option
         gain = np.maximum.reduceat(gain, [0, *accumulate(len(o[2]) for o in offers[:-1])])
-    # c and the gain are split in halves, so that no product passes 2·half bits. Each shift rounds
-    # down, and the product of the two low halves is left out.
     c = np.array([(over << 2 * half) // under for over, under, _ in offers], later.dtype)[:, None]
-    low_bits = (1 << half) - 1
-    c_high, gain_high = c >> half, gain >> half
-    middle = (c_high * (gain & low_bits) + (c & low_bits) * gain_high) >> half
-    total: Row = (c_high * gain_high + middle).sum(axis=0)
+    total: Row = weighed(c, gain, half).sum(axis=0)
     return total
 
 
-def _backward(stream: _Stream, ladder: Ladder, half: int, dtype: str) -> Iterator[tuple[int, Row]]:
+def _backward(stream: Stream, ladder: Ladder, half: int, dtype: str) -> Iterator[tuple[int, Row]]:
     """Yield each query with the table after it, from the last; then −1 with the first table."""
     import numpy as np
 
@@ -193,19 +220,12 @@ def proved_floor(
     Entries are machine `words` where overflow is excluded, and otherwise Python's integers.
     `keep(resource, query, table)` is given the table that holds after each query.
     """
-    require_exact([witness.unit, *(ladder.step for ladder in witness.ladders)])
-    require(witness.unit > 0, "the unit of reward must be positive")
-    require(len(witness.ladders) == len(instance.resources), "each resource needs one ladder")
-    for shares in witness.shares.values():
-        require_exact(shares.values())
-        valid = all(x >= 0 for x in shares.values()) and sum(shares.values()) <= 1
-        require(valid, "an outcome's shares are not a distribution")
-    streams, largest = _streams(instance, witness)
-    bits, states = largest.bit_length(), 0
-    for ladder, capacity, stream in zip(witness.ladders, instance.capacities, streams, strict=True):
-        _require_ladder(ladder, capacity, stream)
-        options = sum(len(listed) for row in stream.values() for _, _, listed in row)
-        states += (options + 1) * len(ladder.levels)
+    streams, bits = checked_streams(instance, witness)
+    states = sum(
+        (1 + sum(len(listed) for row in stream.values() for _, _, listed in row))
+        * len(ladder.levels)
+        for ladder, stream in zip(witness.ladders, streams, strict=True)
+    )
     if states > MAX_STATES or bits > MAX_BITS:
         raise InputError(
             f"the tables are past the limit of {MAX_STATES:,} states or {MAX_BITS} bits"
