@@ -19,7 +19,12 @@ def run(
     capacity: options.Capacity = None,
     column: options.Column = None,
     rescale: options.Rescale = False,
-    runs: Annotated[int, typer.Option(metavar="N", help="Runs to simulate.")] = 10_000,
+    runs: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="Runs to simulate. Default: 10,000, or fewer for a long table."
+        ),
+    ] = None,
     seed: Annotated[
         int, typer.Option(metavar="S", help="The same seed gives the same result.")
     ] = 0,
@@ -62,11 +67,8 @@ def run(
       1,short,1/2,dr-b,20,20,180
       1,long,25%,dr-a,60,60,240
     """
-    from certify.policies.bid_price import price_ladders
-    from certify.policies.settings import Settings
-    from certify.relaxation.option_table import OptionTable
     from certify.reports.certificates import save_certificate
-    from certify.reports.prices import naming_notices, require_few_lines
+    from certify.reports.prices import naming_notices
     from certify.tasks.simulation import simulate
 
     options.check_destinations(output, certificate, prices, plot=plot, inputs=(file,))
@@ -77,11 +79,7 @@ def run(
     if names and (certificate or prices) and "bid-price" not in names:
         notice("bid-price is run as well, since --certificate and --prices are about it")
         names.append("bid-price")
-    renamed: tuple[str, ...] = ()
-    if prices:
-        renamed = tuple(naming_notices(instance))
-        ladders, _ = price_ladders(OptionTable(instance), Settings.read(gamma, points))
-        require_few_lines(instance, ladders)
+    renamed = tuple(naming_notices(instance)) if prices else ()
     with options.worker_pool(jobs) as pool:
         result = simulate(
             instance,
@@ -98,7 +96,7 @@ def run(
     if certificate and result.certificate:
         save_certificate(result.certificate, certificate)
     if prices:
-        emit(result.prices(), prices)
+        emit(result._price_lines(), prices)
     if plot:
         from certify.reports.plots import canvas
         from certify.reports.plots.simulation import simulation_figure

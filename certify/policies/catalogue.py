@@ -137,7 +137,7 @@ def require_applicable(name: str, entry: Entry, work: Groundwork, runs: int = 1)
 
 
 def _shortfall(name: str, share: Fraction, table: OptionTable) -> tuple[str, ...]:
-    """Return a notice if a floor is under the paper's guarantee, as only rounding can make it."""
+    """Return a notice if a floor is under the paper's guarantee, which full tables never are."""
     if table.is_k_unit:
         pairs = zip(table.grids, table.routed, strict=True)
         k = min((grid.points for grid, stream in pairs if len(stream)), default=0)
@@ -149,7 +149,7 @@ def _shortfall(name: str, share: Fraction, table: OptionTable) -> tuple[str, ...
     if share >= ratio:
         return ()
     return (
-        f"rounding leaves the guarantee of {name} at {exact_text(share)}, under the paper's "
+        f"small tables leave the guarantee of {name} at {exact_text(share)}, under the paper's "
         f"{exact_text(ratio)}; more --points may raise it",
     )
 

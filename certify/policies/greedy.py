@@ -9,7 +9,7 @@ import numpy as np
 from certify.arithmetic.progress import tracked
 from certify.check.instance.tables import Ladder
 from certify.policies.groundwork import Groundwork
-from certify.policies.parts.slots import Slots
+from certify.policies.parts.slots import Slots, best_slots
 from certify.policies.policy import Arrivals, Block, Player, Policy, Served
 from certify.relaxation.arrays import Floats, Integers
 from certify.relaxation.option_table import OptionTable
@@ -50,12 +50,14 @@ class _GreedyBlock(Block):
         self._rewards = np.zeros(runs)
 
     def serve(self, arrivals: Arrivals) -> Served:
-        player, best = self._player, np.full(len(arrivals.runs), -1)
-        for slot, exists in player.slots.ranks(arrivals):
-            level = self.used.take(self._offset.take(slot) + arrivals.runs)
-            best = np.where(exists & (best < 0) & (level <= player.room.take(slot)), slot, best)
-        taken = (best >= 0).nonzero()[0]
-        slot, runs = best.take(taken), arrivals.runs.take(taken)
+        player = self._player
+        slots, exists = player.slots.ranks(arrivals)
+        if not len(slots):
+            return Served()
+        level = self.used.take(self._offset.take(slots) + arrivals.runs)
+        fits = exists & (level <= player.room.take(slots))
+        taken, slot = best_slots(slots, fits.view(np.int8) - 1)
+        runs = arrivals.runs.take(taken)
         self.used[self._offset.take(slot) + runs] += player.size.take(slot)
         self._rewards[runs] += player.slots.reward.take(slot)
         return Served(taken)

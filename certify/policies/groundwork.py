@@ -5,8 +5,9 @@ from functools import cached_property
 from certify.check.instance.tables import MAX_STATES, Ladder
 from certify.policies.parts.ladders import DEFAULT_STATES, exact_ladders
 from certify.policies.parts.price_rule import PriceRule
-from certify.policies.parts.price_search import price_tables
+from certify.policies.parts.price_search import full_witness
 from certify.policies.parts.rounded_resource import RoundedResource
+from certify.policies.price_tables import PriceTables
 from certify.policies.settings import Settings
 from certify.relaxation.option_table import OptionTable
 
@@ -30,7 +31,7 @@ class Groundwork:
     @cached_property
     def full_prices(self) -> PriceRule:
         """The rule that plays the full tables on `ladders`."""
-        return PriceRule(self.table, price_tables(self.table, self.ladders or []))
+        return PriceRule(self.table, PriceTables(full_witness(self.table, self.ladders or [])))
 
     @cached_property
     def rounded(self) -> list[RoundedResource]:

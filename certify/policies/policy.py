@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from certify.check.instance.tables import BidPrices
+from certify.policies.price_tables import PriceTables
 from certify.relaxation.arrays import Floats, Integers
 
 
@@ -73,4 +73,4 @@ class Policy:
     notices: tuple[str, ...] = ()
     online: bool = True  # False if it decides only at the end, and so has no service rates
     floor: Fraction | None = None  # what it is proved to earn in expectation
-    tables: BidPrices | None = None  # the witness of that floor, if it has its own
+    tables: PriceTables | None = None  # the witness of that floor, if it has its own

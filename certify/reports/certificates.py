@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Callable, Iterable, Mapping
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -25,7 +25,9 @@ def save_certificate(certificate: Certificate, path: str | Path) -> None:
         certificate: One of any kind, such as a result's `certificate`.
         path: The file to write.
     """
-    write_whole(Path(path), json.dumps(certificate.to_json(), indent=1) + "\n")
+    write_whole(
+        Path(path), chain(json.JSONEncoder(indent=1).iterencode(certificate.to_json()), "\n")
+    )
 
 
 def save_all(certificates: Mapping[str, Certificate], folder: Path) -> None:

@@ -1,5 +1,7 @@
 """The comparison of policies on one instance."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -7,14 +9,14 @@ from typing import Any
 
 from certify.arithmetic.enclosure import Enclosure, places_for, round_down
 from certify.arithmetic.text import counted, exact_text
-from certify.check.instance.floor import FloorCertificate
-from certify.check.instance.tables import BidPrices
+from certify.check.instance.floor import BandedFloorCertificate, FloorCertificate
 from certify.check.kinds import check_certificate
 from certify.errors import InputError
 from certify.formats.report import Block, Report, Table
 from certify.formats.result import Result, one_row
 from certify.instance.model import Instance
 from certify.instance.origin import Opening, Origin
+from certify.policies.price_tables import PriceTables
 from certify.relaxation.lp import Relaxation
 from certify.reports.on_table import TableReport
 from certify.reports.prices import price_lines
@@ -69,6 +71,10 @@ def policy_json(result: PolicyResult) -> dict[str, Any]:
     return {key: exact_text(v) if isinstance(v, Fraction) else v for key, v in values.items()}
 
 
+def _floor_text(floor: Fraction) -> str:
+    return exact_text(round_down(floor, places_for(floor, 4)))
+
+
 def _shown(value: Fraction | float | None, style: str) -> str:
     if value is None:
         return "n/a"
@@ -97,7 +103,8 @@ class Simulation(TableReport):
     instance: Instance
     arrived: tuple[int, ...]
     _relaxation: Relaxation = field(compare=False)
-    _tables: BidPrices | None = field(compare=False)
+    _tables: PriceTables | None = field(compare=False)
+    _chose_runs: bool = field(default=False, compare=False)
 
     @property
     def read(self) -> Origin | None:
@@ -120,22 +127,29 @@ class Simulation(TableReport):
             return None
         result = next(result for result in self.policies if result.name == "bid-price")
         relaxation = self._relaxation.shortened(self.instance)
-        certificate = FloorCertificate(
+        statement = (
             self.instance,
             Fraction(result.floor or 0),
             Fraction(result.guarantee or 0),
             relaxation.bound.rounded(places_for(self.lp_bound.upper, 10)),
             relaxation.witness,
-            self._tables,
+            self._tables.witness,
+        )
+        bands = self._tables.bands
+        certificate = (
+            BandedFloorCertificate(*statement, bands) if bands else FloorCertificate(*statement)
         )
         check_certificate(certificate)
         return certificate
 
-    def prices(self) -> str:
-        """Return the bid-price policy as the CSV table that `--prices` writes."""
+    def _price_lines(self) -> Iterator[str]:
         if self._tables is None:
             raise InputError("there are no prices, as bid-price was not among the policies")
-        return "".join(price_lines(self.instance, self._tables))
+        return price_lines(self.instance, self._tables)
+
+    def prices(self) -> str:
+        """Return the bid-price policy as the CSV table that `--prices` writes."""
+        return "".join(self._price_lines())
 
     def _bound(self) -> Enclosure:
         return self.lp_bound.rounded(places_for(self.lp_bound.upper, 10))
@@ -144,13 +158,28 @@ class Simulation(TableReport):
         best = self.recommended
         if best is None or best.floor is None:
             return []
-        floor = exact_text(round_down(best.floor, places_for(best.floor, 4)))
+        floor = _floor_text(best.floor)
         error = f" (standard error {best.stderr:.2g})" if best.stderr else ""
         return [
             f"Recommended: {best.name}. No policy below has a better proved floor: it is sure to "
             f"earn at least {floor} in expectation, and it earned {best.mean:.7g} on average in "
-            f"these runs{error}."
+            f"these runs{error}.{self._caveat(best)}"
         ]
+
+    def _caveat(self, best: PolicyResult) -> str:
+        """Name the online policy that earned most, if that is clearly more than `best` did."""
+        rival = max((r for r in self.policies if r.served is not None), key=lambda r: r.mean)
+        if rival.stderr is None or best.stderr is None:
+            return ""
+        if rival.mean - best.mean <= 2 * math.hypot(rival.stderr, best.stderr) + 1e-6 * best.mean:
+            return ""
+        floor = "it has no proved floor"
+        if rival.floor:
+            floor = f"its proved floor is {_floor_text(rival.floor)}"
+        return (
+            f" But {rival.name} earned clearly more in these runs, {rival.mean:.7g} against "
+            f"{best.mean:.7g}; {floor}."
+        )
 
     def _verdict(self) -> list[str]:
         online = [result for result in self.policies if result.served is not None]
@@ -198,7 +227,9 @@ class Simulation(TableReport):
         return [
             *self._recommendation(),
             f"{counted(len(self.arrived), 'query', 'queries')}, {where}; "
-            f"{counted(self.runs, 'run')} from seed {self.seed}.",
+            f"{counted(self.runs, 'run')} from seed {self.seed}."
+            + " The default number of runs falls with the table's length; --runs sets it."
+            * self._chose_runs,
             f"LP bound (proved): {self._bound()}",
             Table(
                 ["policy", "guarantee", "expected", "simulated", "std. error", "share of LP"],

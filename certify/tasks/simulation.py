@@ -10,6 +10,7 @@ from certify.arithmetic.exact import Number, whole_number
 from certify.instance.model import Instance
 from certify.policies import catalogue
 from certify.policies.groundwork import Groundwork
+from certify.policies.parts.ladders import round_number_below
 from certify.policies.policy import Policy
 from certify.policies.settings import Settings
 from certify.reading.instances import Capacity, Source, as_instance
@@ -21,6 +22,14 @@ from certify.simulation.sampling import Tally, play
 
 MAX_RUNS = 10**9
 MAX_STEPS = 10**11  # runs × queries
+USUAL_RUNS = 10_000
+
+_LEAST_RUNS, _USUAL_STEPS = 50, 10**7
+
+
+def _default_runs(queries: int) -> int:
+    """The means of a long table vary little from run to run, so it needs fewer."""
+    return min(USUAL_RUNS, round_number_below(max(_LEAST_RUNS, _USUAL_STEPS // max(queries, 1))))
 
 
 def _result(name: str, policy: Policy, tally: Tally, i: int, bound: float) -> PolicyResult:
@@ -48,7 +57,7 @@ def _result(name: str, policy: Policy, tally: Tally, i: int, bound: float) -> Po
 def simulate(
     instance: Instance | Source,
     *,
-    runs: int = 10_000,
+    runs: int | None = None,
     seed: int = 0,
     policies: str | Iterable[str] | None = None,
     capacity: Capacity = None,
@@ -63,7 +72,8 @@ def simulate(
 
     Args:
         instance: An `Instance`, or anything that `read_instance` reads.
-        runs: How many times the queries are played.
+        runs: How many times the queries are played. The default is 10,000, or for more than 1000
+            queries about 10⁷ over their number, and at least 50.
         seed: The same seed gives the same result, on any executor.
         policies: Their names. By default, the paper's policy that fits, the cheap baselines that
             apply, and bid-price.
@@ -83,11 +93,14 @@ def simulate(
     >>> [result.name for result in simulate(example_path("freight"), runs=100).policies]
     ['best-fit', 'large-small', 'greedy', 'optimal', 'bid-price']
     """
-    runs, seed = whole_number(runs, "runs", 1, MAX_RUNS), whole_number(seed, "the seed", 0, 2**128)
-    settings = Settings.read(gamma, points)
-    if progress:
-        progress(0, runs)
+    given = None if runs is None else whole_number(runs, "runs", 1, MAX_RUNS)
+    seed, settings = whole_number(seed, "the seed", 0, 2**128), Settings.read(gamma, points)
+    if progress and given:
+        progress(0, given)
     instance = as_instance(instance, capacity, columns, rescale)
+    runs = given or _default_runs(len(instance.queries))
+    if progress and not given:
+        progress(0, runs)
     whole_number(runs * len(instance.queries), "runs × queries", 1, MAX_STEPS)
     table = OptionTable(instance)
     asked = [policies] if isinstance(policies, str) else [] if policies is None else policies
@@ -119,4 +132,5 @@ def simulate(
         tuple(map(int, tally.arrived)),
         relaxation,
         built["bid-price"].tables if "bid-price" in built else None,
+        not given and runs < USUAL_RUNS,
     )

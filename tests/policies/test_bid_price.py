@@ -135,14 +135,9 @@ def test_a_fine_lattice_is_coarsened_unasked():
     rows = table(*[("1/2", generator.random(), generator.random()) for _ in range(300)])
     report = simulate(rows, capacity=10, policies="bid-price", runs=2000)
     (result,) = report.policies
-    assert "rounds sizes up" in report.notices[0] and result.guarantee > 0.9
-    assert abs(result.mean - result.expected) < 4 * result.stderr
-
-
-def test_a_price_table_past_the_limit_is_refused_before_the_work(cli):
-    Path("a.csv").write_text("probability,reward\n" + "1/2,1\n" * 3000)
-    run = cli("simulate", "a.csv", "--capacity", 1000, "--prices", "p.csv", "--runs", 10**7)
-    assert run.refused("limit of 2,000,000", "--points") and not Path("p.csv").exists()
+    assert "rounds sizes up" in report.notices[0] and "can waste about" in report.notices[0]
+    assert result.guarantee > 0.9
+    assert result.expected is None and abs(result.mean - result.floor) < 4 * result.stderr
 
 
 def test_the_papers_policy_serves_routed_queries_at_one_rate():

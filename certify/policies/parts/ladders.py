@@ -12,6 +12,12 @@ _DENSE = 10**6  # states so few that looking for the reachable ones would not pa
 _MOST_LISTED = 2 * 10**6  # levels of a ladder that lists them
 
 
+def round_number_below(count: int) -> int:
+    """Return the largest of 1, 2, 5, 10, 20, … up to `count`, so that a step is a short decimal."""
+    power: int = 10 ** (len(str(count)) - 1)
+    return max(digit * power for digit in (1, 2, 5) if digit * power <= count)
+
+
 def _reachable(table: OptionTable, j: int, most: int) -> tuple[int, ...] | None:
     """Return every utilisation that some policy can reach, unless there are more than `most`."""
     grid, levels = table.grids[j], {0}

@@ -1,67 +1,92 @@
 """The policy that plays the checker's tables. It decides in integers."""
 
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from certify.check.instance.tables import BidPrices, Row, in_units, proved_floor
-from certify.policies.parts.slots import Slots
+from certify.check.instance.tables import Ladder, in_units
+from certify.policies.parts.slots import Slots, best_slots
 from certify.policies.policy import Arrivals, Block, Deployable, Served
-from certify.relaxation.arrays import Floats
+from certify.policies.price_tables import PriceTables
+from certify.relaxation.arrays import Floats, Integers
 from certify.relaxation.option_table import OptionTable
+
+
+def _moves(table: OptionTable, ladders: Sequence[Ladder]) -> tuple[Integers, Integers | None]:
+    """Return each option's `fits`, `step` and `jump`, and the `jumps` if any ladder is listed."""
+    moves, jumps, length = np.zeros((len(table.resource), 3), np.int64), [], 0
+
+    def move(ladder: Ladder, size: Fraction) -> tuple[int, int, int]:
+        nonlocal length
+        count, after = ladder.moves(size)
+        if isinstance(after, slice):
+            return count, after.start if count else 0, -1
+        jumps.append(after.astype(np.int32))
+        length += count
+        return count, 0, length - count
+
+    for own, ladder in zip(table.offered, ladders, strict=True):
+        if len(own):
+            moves[own] = table.sizes.map(partial(move, ladder), np.int64, own)
+    return moves, np.concatenate(jumps) if jumps else None
 
 
 class PriceRule(Deployable):
     """Takes the first option of largest gain among those that fit, unless the gain is negative.
 
-    A resource's state is the index i of its level. The option in slot s moves it to
-    `moves[move[s] + i]`, or does not fit if that is −1. Its table is `values[row[s] + i]`.
+    A resource's state is the index i of its level. The option in slot s fits if i < `fits[s]`. It
+    moves the state on by `step[s]`, or on a ladder that lists its levels to `jumps[jump[s] + i]`.
+    Its table is `values[origin[s] + i]`, with that place held between `first[s]` and `last[s]`.
     """
 
-    def __init__(self, table: OptionTable, tables: BidPrices) -> None:
-        self.tables, ids, ladders = tables, table.earning, tables.ladders
-        self.slots, self.choice = Slots(table, ids), ids
-        row, move = np.zeros((2, len(table.resource)), dtype=np.int64)
-        starts: list[dict[int, int]] = []  # by resource and query
-        moves, rows_end, moves_end = [np.zeros(0, np.int32)], 0, 0
-        for own, ladder, grid in zip(table.offered, ladders, table.grids, strict=True):
-            width = len(ladder.levels)
-            queries, positions = np.unique(table.query[own], return_inverse=True)
-            row[own] = rows_end + width * positions
-            starts.append({t: rows_end + width * n for n, t in enumerate(queries.tolist())})
-            rows_end += width * len(queries)
-            sizes = [Fraction(*size) for size in grid.steps]
-            places = {size: moves_end + width * n for n, size in enumerate(sizes)}
-            move[own] = table.sizes.map(places.__getitem__, np.int64, own)
-            for size in sizes:
-                count, after = ladder.moves(size)
-                moves.append(np.full(width, -1, dtype=np.int32))
-                moves[-1][:count] = np.arange(width)[after]
-            moves_end += width * len(places)
-        self.row, self.move, self.moves = row[ids], move[ids], np.concatenate(moves)
-        self.values: Row = np.zeros(0, dtype=np.int64)
+    def __init__(self, table: OptionTable, tables: PriceTables) -> None:
+        self.tables, self.choice = tables, (ids := table.earning)
+        self.slots = Slots(table, ids)
+        self.floor, played = tables.proved(table.instance)
+        self.values = played.entries if played.bands else np.zeros(1, np.int64)
+        unit, span = tables.witness.unit, len(table.instance.queries) + 1
+        self.units = table.rewards.map(lambda r: in_units(r, unit), self.values.dtype, ids)
 
-        def keep(j: int, t: int, values: Row) -> None:
-            if not len(self.values):
-                self.values = np.zeros(rows_end, dtype=values.dtype)
-            self.values[starts[j][t] : starts[j][t] + len(values)] = values
+        # After a resource's last table every price is 0, as it is in any table of one entry.
+        ending = (len(table.capacities), 0, 0, 0, 1)
+        resource, query, low, start, end = np.array([*played.bands, ending]).T
+        wanted = self.slots.resource * span + table.query[ids]
+        band = (resource * span + query).searchsorted(wanted, "right")
+        self.first, self.origin = start[band], (start - low)[band]
+        self.last = np.where(resource[band] == self.slots.resource, end[band] - 1, self.first)
 
-        self.floor = proved_floor(table.instance, tables, keep=keep)
-        self.units = table.rewards.map(lambda r: in_units(r, tables.unit), self.values.dtype, ids)
+        moves, self.jumps = _moves(table, tables.witness.ladders)
+        self.fits, self.step, self.jump = moves[ids].T.copy()
+
+    def after(self, slot: Any, level: Any) -> Any:
+        """Return the states that these slots lead to from these, where they fit."""
+        moved = level + self.step.take(slot)
+        if self.jumps is None:
+            return moved
+        jump = self.jump.take(slot)
+        return np.where(jump < 0, moved, self.jumps.take(jump + level, mode="clip"))
+
+    def gains(self, slot: Integers, level: Integers) -> Any:
+        """Return each slot's reward less its price, or −1 if it does not fit."""
+        origin, first, last = self.origin.take(slot), self.first.take(slot), self.last.take(slot)
+        now, then = (
+            self.values.take(np.minimum(np.maximum(origin + i, first), last))
+            for i in (level, self.after(slot, level))
+        )
+        return np.where(level < self.fits.take(slot), self.units.take(slot) - now + then, -1)
 
     def decide(self, outcome: int, used: list[int], route: float, coin: float) -> int | None:
-        best, best_gain, first = None, -1, self.slots.first.item(outcome)
-        for slot in range(first, first + self.slots.count.item(outcome)):
-            level, row = used[self.slots.resource.item(slot)], self.row.item(slot)
-            after = self.moves.item(self.move.item(slot) + level)
-            if after >= 0:
-                price = self.values.item(row + level) - self.values.item(row + after)
-                if self.units.item(slot) - price > best_gain:
-                    best, best_gain = (slot, after), self.units.item(slot) - price
-        if best is None:
+        slots = self.slots.first.item(outcome) + np.arange(self.slots.count.item(outcome))
+        resources = self.slots.resource.take(slots).tolist()
+        gains = self.gains(slots, np.array([used[j] for j in resources], np.int64)).tolist()
+        if max(gains, default=-1) < 0:
             return None
-        used[self.slots.resource.item(best[0])] = best[1]
-        return int(self.choice[best[0]])
+        best = gains.index(max(gains))
+        used[resources[best]] = int(self.after(slots[best], used[resources[best]]))
+        return int(self.choice[slots[best]])
 
     def start(self, runs: int) -> Block:
         return _PriceBlock(self, runs)
@@ -70,30 +95,23 @@ class PriceRule(Deployable):
 class _PriceBlock(Block):
     """`PriceRule.decide` for many runs at once."""
 
-    def __init__(self, player: PriceRule, runs: int) -> None:
-        self._player = player
-        self._offset = player.slots.resource * runs
-        self.used = np.zeros(player.slots.resources * runs, dtype=np.int64)
+    def __init__(self, rule: PriceRule, runs: int) -> None:
+        self._rule = rule
+        self._offset = rule.slots.resource * runs
+        self.used = np.zeros(rule.slots.resources * runs, dtype=np.int64)
         self._rewards = np.zeros(runs)
 
     def serve(self, arrivals: Arrivals) -> Served:
-        player, count = self._player, len(arrivals.runs)
-        best, best_gain = np.zeros(count, np.int64), np.full(count, -1, player.values.dtype)
-        for slot, exists in player.slots.ranks(arrivals):
-            level, row = (
-                self.used.take(self._offset.take(slot) + arrivals.runs),
-                player.row.take(slot),
-            )
-            after = player.moves.take(player.move.take(slot) + level)
-            price = player.values.take(row + level) - player.values.take(row + after)
-            gain = player.units.take(slot) - price
-            better = exists & (after >= 0) & (gain > best_gain)
-            best, best_gain = np.where(better, slot, best), np.where(better, gain, best_gain)
-        taken = (best_gain >= 0).nonzero()[0]
-        slot, runs = best.take(taken), arrivals.runs.take(taken)
+        rule = self._rule
+        slots, exists = rule.slots.ranks(arrivals)
+        if not len(slots):
+            return Served()
+        gains = rule.gains(slots, self.used.take(self._offset.take(slots) + arrivals.runs))
+        taken, slot = best_slots(slots, np.where(exists, gains, -1))
+        runs = arrivals.runs.take(taken)
         cell = self._offset.take(slot) + runs
-        self.used[cell] = player.moves.take(player.move.take(slot) + self.used.take(cell))
-        self._rewards[runs] += player.slots.reward.take(slot)
+        self.used[cell] = rule.after(slot, self.used.take(cell))
+        self._rewards[runs] += rule.slots.reward.take(slot)
         return Served(taken)
 
     def rewards(self) -> Floats:

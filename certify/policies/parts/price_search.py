@@ -5,13 +5,21 @@ from collections import defaultdict
 from fractions import Fraction
 
 from certify.arithmetic.enclosure import round_down
-from certify.check.instance.tables import MAX_BITS, WORD_BITS, BidPrices, Ladder
+from certify.check.instance.tables import (
+    MAX_BITS,
+    MAX_ROW_BITS,
+    MAX_WORK,
+    WORD_BITS,
+    BidPrices,
+    Ladder,
+)
 from certify.policies.parts.ladders import CHEAP_STATES
 from certify.relaxation.option_table import OptionTable
 
 _SHARE_PLACES = 18
 _TINY = 1e-200
-_LOSS = Fraction(1, 10**8)  # the share of the LP bound that rounding the tables may cost
+# The shares of the LP bound that rounding the entries may cost. Bands are saved, so must be short.
+_FULL_LOSS, _BANDED_LOSS = Fraction(1, 10**8), Fraction(1, 10**4)
 
 
 def _power_of_ten_below(value: Fraction) -> Fraction:
@@ -19,21 +27,17 @@ def _power_of_ten_below(value: Fraction) -> Fraction:
     return Fraction(10) ** exponent
 
 
-def _unit(table: OptionTable, ladders: list[Ladder]) -> Fraction:
-    """Return the finest power of ten that suits machine words, unless that loses much."""
+def _largest_entry(table: OptionTable) -> Fraction:
+    """Estimate it in floats, since the checker excludes overflow for itself."""
     ids = table.earning
-    if not len(ids):
-        return Fraction(1)
-    # In floats, since the checker excludes overflow for itself. Tiny rewards would round to 0.
     top = Fraction(float(table.reward[ids].max()) + table.expected(ids, 1.0))
-    if top < _TINY:
-        top = (len(ids) + 1) * max(table.rewards.distinct(ids))
-    unit = 10 * _power_of_ten_below(top / 2 ** (WORD_BITS - 1))
-    states = sum(len(s) * len(d.levels) for s, d in zip(table.offered, ladders, strict=True))
-    if states > CHEAP_STATES:
-        return unit
-    fine = _power_of_ten_below(table.relaxation.bound.upper * _LOSS / (4 * len(ids)))
-    return max(min(unit, fine), _power_of_ten_below(top / 2 ** (MAX_BITS - 16)))
+    return top if top >= _TINY else (len(ids) + 1) * max(table.rewards.distinct(ids))
+
+
+def _unit(table: OptionTable, loss: Fraction) -> tuple[Fraction, Fraction]:
+    """Return the finest power of ten that suits machine words, and one that loses this share."""
+    word = 10 * _power_of_ten_below(_largest_entry(table) / 2 ** (WORD_BITS - 1))
+    return word, _power_of_ten_below(table.relaxation.bound.upper * loss / (4 * len(table.earning)))
 
 
 def _shares(table: OptionTable) -> dict[int, dict[int, Fraction]]:
@@ -61,6 +65,20 @@ def _shares(table: OptionTable) -> dict[int, dict[int, Fraction]]:
     return shares
 
 
-def price_tables(table: OptionTable, ladders: list[Ladder]) -> BidPrices:
-    """Return full tables on these ladders."""
-    return BidPrices(_unit(table, ladders), ladders, _shares(table))
+def full_witness(table: OptionTable, ladders: list[Ladder]) -> BidPrices:
+    """Return the witness of full tables: in machine words, unless that loses much."""
+    if not len(table.earning):
+        return BidPrices(Fraction(1), ladders, {})
+    unit, fine = _unit(table, _FULL_LOSS)
+    pairs = list(zip(table.offered, ladders, strict=True))
+    if sum(len(ids) * len(ladder.levels) for ids, ladder in pairs) <= CHEAP_STATES:
+        states = sum((len(ids) + 1) * len(ladder.levels) for ids, ladder in pairs)
+        longest = max(len(ladder.levels) for ladder in ladders)
+        bits = min(MAX_BITS, MAX_WORK // states, MAX_ROW_BITS // longest - 64)
+        unit = min(unit, max(fine, _power_of_ten_below(_largest_entry(table) / 2 ** (bits - 16))))
+    return BidPrices(unit, ladders, _shares(table))
+
+
+def banded_witness(table: OptionTable, ladders: list[Ladder]) -> BidPrices:
+    """Return the witness for bands, whose entries are always machine words."""
+    return BidPrices(max(_unit(table, _BANDED_LOSS)), ladders, _shares(table))

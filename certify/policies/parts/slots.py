@@ -1,6 +1,6 @@
 """The options of each outcome in arrays, for policies that look at all of them."""
 
-from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,8 +20,15 @@ class Slots:
         self.first = self.count.cumsum() - self.count
         self.resource, self.reward = table.resource[ids], table.reward[ids]
 
-    def ranks(self, arrivals: Arrivals) -> Iterator[tuple[Integers, NDArray[np.bool_]]]:
-        """Yield each arrival's first slot, then its second and so on, and whether it has one."""
+    def ranks(self, arrivals: Arrivals) -> tuple[Integers, NDArray[np.bool_]]:
+        """Return a row of each arrival's first slot, then of its second, and whether it has one."""
         first, count = self.first.take(arrivals.outcomes), self.count.take(arrivals.outcomes)
-        for rank in range(count.max()):
-            yield np.minimum(first + rank, len(self.resource) - 1), rank < count
+        rank = np.arange(count.max())[:, None]
+        return np.minimum(first + rank, len(self.resource) - 1), rank < count
+
+
+def best_slots(slots: Integers, scores: Any) -> tuple[Integers, Integers]:
+    """Return the arrivals that have a score of 0 or more, and the first slot with their best."""
+    taken = (scores.max(axis=0) >= 0).nonzero()[0]
+    rank = scores.argmax(axis=0).take(taken) if len(slots) > 1 else 0
+    return taken, slots[rank, taken]

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from certify.arithmetic.text import short_text
-from certify.check.instance.tables import BidPrices, Row, proved_floor
 from certify.formats.escape import printable
 from certify.instance.model import Instance
+from certify.policies.price_tables import PriceTables
 from certify.reports.plots.canvas import panels, whole_ticks
 from certify.reports.simulation import Simulation
 
@@ -54,33 +54,42 @@ def _rates(panel: Axes, simulation: Simulation) -> None:
         whole_ticks(panel)
 
 
-def _prices(panel: Axes, instance: Instance, tables: BidPrices) -> None:
+def _prices(panel: Axes, instance: Instance, tables: PriceTables) -> None:
     """Draw the price of the most common size on the busiest resource, at a few capacities left."""
     options = [o for outcome in instance.outcomes if outcome.probability for o in outcome.options]
     counts = Counter((j, size) for j, reward, size in options if reward)
     panel.set(xlabel="query", ylabel="least reward worth accepting", title="Bid prices")
     if not counts:
         return
-    j, size = max(counts, key=lambda pair: (bool(tables.ladders[pair[0]].step), counts[pair]))
-    ladder, (name, capacity) = tables.ladders[j], instance.resources[j]
+    j, size = max(
+        counts, key=lambda pair: (bool(tables.witness.ladders[pair[0]].step), counts[pair])
+    )
+    ladder, (name, capacity) = tables.witness.ladders[j], instance.resources[j]
     count, moves = ladder.moves(size)
-    levels = np.unique(np.linspace(0, count - 1, min(count, _MOST_LEVELS)).round().astype(int))
-    after = np.arange(len(ladder.levels))[moves][levels]
-    prices: dict[int, list[float]] = {}
+    _, played = tables.proved(instance)
+    bands = [band for band in played.bands if band.resource == j]
+    bands = bands[:: max(1, len(bands) // (5 * _MOST_POINTS))]
 
-    def keep(resource: int, query: int, table: Row) -> None:
-        if resource == j:
-            units = (table[levels] - table[after]).tolist()
-            prices[query + 1] = [float(price * tables.unit) for price in units]
+    def draw(levels: list[int], label: str, colour: float) -> None:
+        prices = []
+        for band, level in zip(bands, levels, strict=True):
+            after = level + moves.start if isinstance(moves, slice) else moves[level]
+            now, then = played.of(band).take([level - band.low, after - band.low], mode="clip")
+            prices.append(float(int(now - then) * tables.witness.unit))
+        queries, shade = [band.query for band in bands], colormaps["viridis"](colour)
+        panel.plot(queries, prices, ".-", ms=3, color=shade, label=label)
 
-    proved_floor(instance, tables, keep=keep)
-    queries = sorted(prices)[:: -(-len(prices) // (5 * _MOST_POINTS))]
-    for i, level in enumerate(levels.tolist()):
-        left = short_text(capacity - ladder.step * ladder.levels[level]) if ladder.step else "any"
-        colour = colormaps["viridis"](0.9 * i / len(levels))
-        panel.plot(
-            queries, [prices[t][i] for t in queries], ".-", ms=3, color=colour, label=f"{left} left"
-        )
+    if tables.bands:
+        draw([band.low + (band.end - band.start) // 2 for band in bands], "mid-band", 0)
+    else:
+        levels = np.unique(np.linspace(0, count - 1, min(count, _MOST_LEVELS)).round().astype(int))
+        for i, level in enumerate(levels.tolist()):
+            left = short_text(capacity - ladder.step * ladder.levels[level])
+            draw(
+                [level] * len(bands),
+                f"{left if ladder.step else 'any'} left",
+                0.9 * i / len(levels),
+            )
     where = f" on {printable(name)[:30]}" if len(instance.resources) > 1 else ""
     panel.set_title(f"Bid price of size {short_text(size)}{where}", parse_math=False)
     whole_ticks(panel)
@@ -88,7 +97,7 @@ def _prices(panel: Axes, instance: Instance, tables: BidPrices) -> None:
 
 def simulation_figure(simulation: Simulation) -> Figure:
     """Draw each policy's share of the LP bound, its service rates, and the bid prices."""
-    tables = simulation.certificate.tables if simulation.certificate else None
+    tables = simulation._tables
     figure, axes = panels(3 if tables else 2, stacked=True)
     _shares(axes[0], simulation)
     _rates(axes[1], simulation)
