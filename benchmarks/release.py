@@ -16,9 +16,9 @@ COMMIT = os.environ.get("BENCHMARK_COMMIT", "4085981")
 ROOT = Path(__file__).parents[1]
 
 
-def _export(folder: str) -> Path:
+def exported(folder: str, commit: str) -> Path:
     archive, tree = Path(folder, "earlier.tar"), Path(folder, "earlier")
-    subprocess.run(["git", "archive", "--output", archive, COMMIT], cwd=ROOT, check=True)
+    subprocess.run(["git", "archive", "--output", archive, commit], cwd=ROOT, check=True)
     tree.mkdir()
     subprocess.run(["tar", "-xf", archive], cwd=tree, check=True)
     compileall.compile_dir(tree, quiet=1)
@@ -46,7 +46,7 @@ def _simulation(earlier: Path, name: str, path: Path) -> Iterator[Finding]:
 
 def findings() -> Iterator[Finding]:
     with tempfile.TemporaryDirectory() as folder:
-        earlier = _export(folder)
+        earlier = exported(folder, COMMIT)
         for ks, target in (("100000", 3), ("1-1000", 2.5)):
             ours, theirs = _both(earlier, "table", ks, "--format", "csv", repeats=1)
             require(ours.value == theirs.value, "the tables differ")
