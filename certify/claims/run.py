@@ -7,7 +7,8 @@ from functools import cached_property
 from certify.algebra.multipliers import prove
 from certify.check.algebra.certificate import ObligationCertificate
 from certify.check.algebra.statement import Statement
-from certify.check.certificate import Certificate
+from certify.check.certificate import Certificate, require
+from certify.check.kinds import check_certificate
 from certify.knapsack.constants import Constants, constants
 from certify.kunit.lp import LpSolution, solve_lp
 from certify.kunit.prophet_bound import ProphetBound, prophet_bound
@@ -16,7 +17,7 @@ from derivations.obligations.language import Obligation
 
 # Every file that `verify --certificates` or `verify --smtlib` may write.
 CERTIFICATE_NAMES = (
-    r"((gamma|prophet-upper)-\d+|obligation-[\w-]+|unit-density|two-unit-prophet|two-thirds"
+    r"((gamma|prophet-upper)-\d+|obligation-[\w-]+|unit-density|two-unit-(prophet|ratio)|two-thirds"
     r"|algorithm-1|last-query-impossible|split-query)\.json"
 )
 SMTLIB_NAMES = r"[\w-]+\.smt2"
@@ -49,7 +50,10 @@ class Run:
         """Prove an obligation, and keep its statement and its certificate."""
         statement = self.statements[obligation.name] = Statement.from_json(obligation.to_json())
         if statement not in self._proofs:
-            self._proofs[statement] = prove(statement)
+            found = prove(statement)  # the search is not trusted, whatever it says of itself
+            require(found.statement == statement, "the proof is of another statement")
+            check_certificate(found)
+            self._proofs[statement] = found
         self.certificates[f"obligation-{obligation.name}"] = self._proofs[statement]
         return self._proofs[statement]
 
@@ -78,6 +82,7 @@ class Run:
         values = constants()
         self.certificates["unit-density"] = values.unit_density_certificate
         self.certificates["two-unit-prophet"] = values.two_unit_prophet_certificate
+        self.certificates["two-unit-ratio"] = values.two_unit_ratio_certificate
         return values
 
     @cached_property
