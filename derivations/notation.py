@@ -31,9 +31,10 @@ _SIGNS = {
     "cdot": "·",
     "dots": "…",
     "sum": "Σ",
+    "prod": "Π",
     "int": "∫",
     "approx": "≈",
-    **{name: name for name in ("min", "max")},
+    **{name: name for name in ("min", "max", "ln")},
 }
 _GLYPHS = LETTERS | _SIGNS
 _COMMANDS = {glyph: name for name, glyph in _GLYPHS.items()}

@@ -6,7 +6,7 @@ from itertools import pairwise
 from numbers import Integral
 from typing import Any, NamedTuple
 
-from derivations import duality, instances, knapsack, new_bounds
+from derivations import duality, instances, knapsack, new_bounds, new_theorems
 from derivations.k_unit import k_unit
 from derivations.recursions import recursions
 from derivations.steps import Derivation, RequestError
@@ -58,6 +58,13 @@ CATALOGUE = {
     ),
     "prophet-upper": Topic(
         new_bounds.prophet_upper, "k units against the prophet", "prophet_upper", ("k",)
+    ),
+    "every-k": Topic(new_theorems.every_k, "the guarantee 1 − 1/√(2k)"),
+    "never-falls": Topic(new_theorems.never_falls, "why γ*_k never falls as k grows"),
+    "two-units": Topic(
+        new_theorems.two_units,
+        "the best ratio against the prophet, for two units",
+        "two_unit_prophet",
     ),
 }
 TOPICS = tuple(CATALOGUE)

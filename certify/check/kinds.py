@@ -12,6 +12,7 @@ from certify.check.lp.certificate import LpCertificate
 from certify.check.ratio.certificate import RatioCertificate
 from certify.check.ratio.prophet_bound import ProphetBoundCertificate
 from certify.check.ratio.two_unit_prophet import ProphetCertificate
+from certify.check.ratio.two_unit_ratio import TwoUnitRatioCertificate
 from certify.errors import InputError, quoted
 
 KINDS: tuple[type[Certificate], ...] = (
@@ -19,6 +20,7 @@ KINDS: tuple[type[Certificate], ...] = (
     LpCertificate,
     UnitDensityCertificate,
     ProphetCertificate,
+    TwoUnitRatioCertificate,
     ProphetBoundCertificate,
     FloorCertificate,
     BandedFloorCertificate,

@@ -25,8 +25,9 @@ _ANY_SEQUENCE = (
 LEMMA_4 = Claim(
     "lemma-4",
     "Lemma 4",
-    "Under best-fit with a non-increasing sequence that starts at $γ$, "
-    "$μ(0, b] ≤ γ·e^{-μ(b, 1 - b]/γ}$ for every $b ≤ 1/2$, after every query.",
+    "Let best-fit serve query $t$ with chance $γ_t$, for a non-increasing sequence that starts at "
+    "$γ$. Let $μ(a, b]$ be the chance that the utilisation lies in $(a, b]$. If the thresholds "
+    "have existed so far, then $μ(0, b] ≤ γ·e^{-μ(b, 1 - b]/γ}$ for every $0 ≤ b ≤ 1/2$.",
     _ANY_SEQUENCE,
     [
         step(
@@ -36,8 +37,9 @@ LEMMA_4 = Claim(
         ),
         step("As $y ≥ 0$, we have $0 ≤ E ≤ 1$ and $γE ≥ γ - y$.", EXPONENTIAL),
         step(
-            "Suppose that the query has the size $d$. Best-fit moves the top $γ_t$ of the mass at "
-            "or below $1 - d$. Of that, $M(z)$ comes from utilisations up to $z$, so $F(z)$ falls "
+            "Suppose that the query has the size $d$. Its threshold exists, which means that "
+            "$F(1 - d) ≥ γ_t$. Best-fit moves the top $γ_t$ of that mass. "
+            "Of that, $M(z)$ comes from utilisations up to $z$, so $F(z)$ falls "
             "by $M(z) - M(z - d)$. The values of $F$ are ordered as their points are, and nothing "
             "comes from below $0$. Let $x$ and $y$ change by $Δ_x$ and $Δ_y$."
         ),
@@ -65,7 +67,8 @@ LEMMA_4 = Claim(
 LEMMA_3 = Claim(
     "lemma-3",
     "Lemma 3",
-    "Under best-fit, $μ(0, b] ≤ γ·e^{-μ(b, 1 - b]/γ}$ for every $b ≤ 1/2$, after every query.",
+    "Under best-fit at one $γ$, the law $μ$ of the utilisation has "
+    "$μ(0, b] ≤ γ·e^{-μ(b, 1 - b]/γ}$ for every $0 ≤ b ≤ 1/2$, after every query.",
     "Every input, and every γ > 0 whose thresholds exist.",
     [step("This is Lemma 4 for a constant sequence.", "lemma-4")],
 )
@@ -88,7 +91,8 @@ def _unrouted_load(_: Run) -> Note:
 THEOREM_5 = Claim(
     "theorem-5",
     "Theorem 5",
-    "Let $γ = γ_1$, and let $H$ be $Σ γ_t ψ_t$ so far, or any larger number. Then the knapsack is "
+    "Run best-fit as in Lemma 4, with $γ = γ_1$. Let $ψ_t$ be the mean size of query $t$, and let "
+    "$H$ be $Σ γ_t ψ_t$ so far, or any larger number. Then the knapsack is "
     "empty with probability at least $min(1 - γ - H, 1 - 2H - γ·e^{-2H/γ})$.",
     _ANY_SEQUENCE,
     [
@@ -155,7 +159,7 @@ DISCRETISATION = Claim(
     "Section 5.1",
     "Rounding sizes up to multiples of $1/(KT)$ keeps at least $K/(K + 1)$ of the LP's value, and "
     "so of the guarantee.",
-    "Every input and K.",
+    "Every input of T queries on a capacity of 1, and every whole K ≥ 1.",
     [
         step(
             "Take an optimal routing, of load $L ≤ 1$. Rounding adds at most $1/(KT)$ to each of "

@@ -21,8 +21,9 @@ def future(p: Sequence[Fraction], beta: _Rows, level: int, t: int) -> Fraction:
 CLAIM_1 = Claim(
     "claim-1",
     "Claim 1",
-    "In the recursive dual, a later unit has the larger future value and the smaller price.",
-    "Every k, T and p, with any breakpoints.",
+    "In the recursive dual, the price $β_l$ of a query never rises with the unit $l$. The future "
+    "value $Σ p_τ·(β_{l,τ} - β_{l+1,τ})$, summed over the later queries, never falls with $l$.",
+    "Every k, T and p in [0, 1], with any breakpoints.",
     [
         step(
             "Let $F_l$ be $Σ p_τ·(β_{l,τ} - β_{l+1,τ})$ over the later queries. Then "
@@ -30,7 +31,7 @@ CLAIM_1 = Claim(
             "too, where every $F_l$ is $0$."
         ),
         step(
-            "If the $F_l$ are in order, then the prices fall with $l$, whatever $ξ$ is. And one "
+            "If the $F_l$ are in order, then no price rises with $l$, whatever $ξ$ is. And one "
             "query earlier the $F_l$ are still in order.",
             duals.DUAL_ORDER,
         ),
@@ -57,10 +58,16 @@ def _shifted_levels(run: Run) -> Note:
 LEMMA_2_PROOF = Claim(
     "lemma-2-proof",
     "Proof of Lemma 2",
-    "When a query is split and both parts keep its prices, its dual constraints still hold.",
-    "Every k, T and p.",
+    "Take the explicit dual of Lemma 11. When a query is split and both parts keep its $β$ and "
+    "$ξ$, the dual's constraints still hold.",
+    "Every k, T and p with p_T > 0, with any breakpoints. It is false for some other duals.",
     [
-        step("The prices fall with $l$.", "claim-1"),
+        step("They hold before the split.", "lemma-12", "lemma-14"),
+        step(
+            "Each $β_l - β_{l+1}$ is a sum of chances times differences of the $δ$, or is $0$ or "
+            "$R$. So it is not negative. Every other query keeps its constraint as it is.",
+            "lemma-9",
+        ),
         step(
             "The second part keeps the query's constraint. That of the first gains the second's "
             "probability $q$ times $β_l - β_{l+1}$.",

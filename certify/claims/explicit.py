@@ -11,7 +11,7 @@ from typing import Any
 from certify.check.certificate import require
 from certify.claims.duals import future
 from certify.claims.model import Claim, Step, step
-from certify.claims.principles import EXPECTATION, INDUCTION
+from certify.claims.principles import EXPECTATION, FINITE_SUMS, INDUCTION
 from certify.claims.run import Run
 from certify.kunit.lp import LpSolution
 from derivations.obligations import duals
@@ -90,42 +90,38 @@ def _duals(run: Run) -> list[PrintedDual]:
     return [PrintedDual(solution) for solution in run.solutions]
 
 
-def _on_instances(cases: Callable[[PrintedDual], Iterator[bool]], what: str) -> list[Step]:
+def _on_instances(cases: Callable[[PrintedDual], Iterator[bool]], what: str) -> Step:
     def check(run: Run) -> str:
         outcomes = [outcome for dual in _duals(run) for outcome in cases(dual)]
         require(all(outcomes), f"{outcomes.count(False)} of {len(outcomes)} {what} fail")
         return f"All {len(outcomes):,} {what} held in fractions, on {run.count} inputs."
 
-    sentence = (
-        "Build the dual from its printed sums, and test it. This is not a proof. The general "
-        "argument exchanges nested sums of any length, which no obligation can state. Theorem 1 "
-        "does not depend on it."
-    )
-    return [step(sentence, check)]
+    return step("As a second opinion, build the dual from its printed sums and test it.", check)
 
 
-_ANY_BLOCKS = "Every k, T and p, with any breakpoints."
-_RANDOM = "Seeded random p > 0 with k ≤ 5 and T ≤ 13, at their optimal breakpoints."
+_ANY_BLOCKS = "Every k, T and p in [0, 1] with p_T > 0, with any 0 = t_1 ≤ … ≤ t_(k+1) = T − 1."
 
 LEMMA_9 = Claim(
     "lemma-9",
     "Lemma 9",
-    "The constants $δ$ of the explicit dual do not rise with their first index.",
+    "Let block $m$ be the queries after the breakpoint $t_m$ up to $t_{m+1}$, and $B_{m,q}$ the "
+    "chance that exactly $q$ of them are active. Let $C_{w,k}$ be $1$ for $w = k$ and otherwise "
+    "$0$. For $w ≤ m < k$ let $C_{w,m} = Σ_q B_{m+1,q}·C_{w+q,m+1}$, and let it be $0$ for "
+    "$w > m$. The paper's $δ_{l,m}$ is the sum of $C_{w,m}$ over $w > l$. It never rises with $l$.",
     _ANY_BLOCKS,
     [
         step(
-            "With the factors $1 - p$ cancelled, $B_{l,q}$ is the chance that exactly $q$ queries "
-            "of block $l$ are active. Adding one query at a time shows that it is not negative.",
+            "The printed $B$ is this chance, once its factors $1 - p$ are cancelled. Adding one "
+            "query at a time shows that it is not negative.",
             duals.COUNT_LAW,
             INDUCTION,
         ),
         step(
-            "For $l_2 < k$, raising $l_1$ by $1$ takes from $δ_{l_1,l_2}$ just the terms with "
-            "$w_0 = l_1 + 1$. They are a sum of products of the $B$, which is not negative.",
+            "Each $C$ is the printed nested sum, taken one level at a time. From the last block "
+            "down it is not negative, and it is $δ_{w-1,m} - δ_{w,m}$.",
             duals.ONE_MORE_TERM,
             INDUCTION,
         ),
-        step("For $l_2 = k$ the constants are $1, …, 1, 0$."),
     ],
 )
 
@@ -150,8 +146,12 @@ LEMMA_10 = Claim(
 LEMMA_11 = Claim(
     "lemma-11",
     "Lemma 11",
-    "The explicit dual has no negative entry.",
-    "Every k, T and p with p_T > 0, with any breakpoints.",
+    "With the symbols of Lemma 9, let $A_q$ be the chance that exactly $q$ of the queries after "
+    "$t$ in its block $m$ are active. In units of $p_T R$, where $R > 0$ is a scale, the explicit "
+    "dual has $β_{l,t} = Σ_q A_q·δ_{l+q,m}$ and $ξ_t = φ_m$. Here $φ_k = 1$, and any other $φ_m$ "
+    "is the sum over $m < w ≤ n ≤ k$ of $C_{w,n}$ times the chance that at least $w - m$ queries "
+    "of block $n$ are active. The last query has $β = ξ = R$. No entry is negative.",
+    _ANY_BLOCKS,
     [
         step(
             "The $δ$ fall to $δ_{l,l} = 0$, and each $A$ is a chance $a ≥ 0$, as each $B$ is.",
@@ -171,10 +171,30 @@ LEMMA_11 = Claim(
 LEMMA_12 = Claim(
     "lemma-12",
     "Lemma 12",
-    "The explicit dual's constraint for unit $l$ is tight after $t_l$.",
-    _RANDOM,
-    _on_instances(lambda dual: (slack == 0 for slack in dual.slacks(operator.gt)), "equations"),
-    basis="instances",
+    "In the explicit dual of Lemma 11, $β_{l,t} + F_l = ξ_t$ for $t > t_l$. Here $F_l$ is "
+    "$Σ p_τ·(β_{l,τ} - β_{l+1,τ})$ over the queries after $t$, and $β_{k+1} = 0$.",
+    _ANY_BLOCKS,
+    [
+        step(
+            "For $t = T$ both sides are $R$. For $l = k$ and any earlier $t$, only the last query "
+            "adds to the left side, which is $p_T R$. Take that as the unit, and let $l < k$.",
+            "lemma-11",
+        ),
+        step(
+            "Within a block, one query earlier $β_l$ becomes $(1 - p)·β_l + p·β_{l+1}$. So "
+            "$β_l + F_l$ is the same throughout the block.",
+            EXPECTATION,
+            duals.CONSTANT_IN_A_BLOCK,
+            INDUCTION,
+        ),
+        step(
+            "At the end of block $n$, $β_l$ is $δ_{l,n}$. Continued to just before its start, it "
+            "is $Σ_q B_{n,q}·δ_{l+q,n}$. So the block adds the difference to $F_l$, and in block "
+            "$m$ the left side is the $L_m$ of Lemma 13. For $m ≥ l$ that is $φ_m$.",
+            "lemma-13",
+        ),
+        _on_instances(lambda dual: (slack == 0 for slack in dual.slacks(operator.gt)), "equations"),
+    ],
 )
 
 
@@ -195,18 +215,48 @@ def _sides_agree(dual: PrintedDual) -> Iterator[bool]:
 LEMMA_13 = Claim(
     "lemma-13",
     "Lemma 13",
-    "A sum of $δ$ less its $B$-weighted shifts, over the blocks from $l_1$ on, is the same for "
-    "every level $l ≤ l_1$.",
-    _RANDOM,
-    _on_instances(_sides_agree, "equations"),
-    basis="instances",
+    "With the symbols of Lemmas 9 and 11, let $L_m$ be $δ_{l,m}$ plus the sum over the blocks "
+    "$n > m$ of $δ_{l,n} - Σ_q B_{n,q}·δ_{l+q,n}$. Then $L_m = φ_m$ for every level $l ≤ m$ with "
+    "$l < k$, and $φ_m$ never falls as $m$ rises.",
+    _ANY_BLOCKS,
+    [
+        step(
+            "For $m < k$, put $S_l = Σ_q B_{m+1,q}·δ_{l+q,m+1}$, which is not negative. Add up the "
+            "recursion for $C_{w,m}$ over $l < w ≤ m$. It telescopes to $δ_{l,m} = S_l - S_m$.",
+            "lemma-9",
+            FINITE_SUMS,
+        ),
+        step(
+            "So $L_m = L_{m+1} - S_m$, where $P$ stands for the later blocks. As $L_k = 1$, block "
+            "by block $L_m$ is the same for every $l ≤ m$, and is at most $L_{m+1}$.",
+            duals.ONE_BLOCK_EARLIER,
+            INDUCTION,
+        ),
+        step(
+            "Sum the terms of $φ_m$ for one block $n$ by parts, one $w$ at a time, with $L$ for "
+            "the sum of the $B$ so far. As $δ_{n,n} = 0$, they give "
+            "$δ_{m,n} - Σ_q B_{n,q}·δ_{m+q,n}$. So $φ_m$ is $L_m$ for $l = m$.",
+            duals.BY_PARTS,
+            INDUCTION,
+        ),
+        _on_instances(_sides_agree, "equations"),
+    ],
 )
 
 LEMMA_14 = Claim(
     "lemma-14",
     "Lemma 14",
-    "The explicit dual's constraint for unit $l$ also holds up to $t_l$.",
-    _RANDOM,
-    _on_instances(lambda dual: (slack >= 0 for slack in dual.slacks(operator.le)), "inequalities"),
-    basis="instances",
+    "With the symbols of Lemma 12, $β_{l,t} + F_l ≥ ξ_t$ for $t ≤ t_l$.",
+    _ANY_BLOCKS,
+    [
+        step(
+            "In the blocks up to $l$, $β_l$ and $β_{l+1}$ are $0$. So the left side is what the "
+            "later queries add. As in Lemma 12, that is $φ_l$.",
+            "lemma-12",
+        ),
+        step("The right side is $φ_m$ for a block $m < l$, which is no larger.", "lemma-13"),
+        _on_instances(
+            lambda dual: (slack >= 0 for slack in dual.slacks(operator.le)), "inequalities"
+        ),
+    ],
 )

@@ -92,15 +92,13 @@ def _four_decimals(run: Run) -> str:
 
 def _rounded_down(run: Run) -> Note:
     printed = enclose_g(PRINTED_REWARD, PRINTED_REWARD, PRINTED_RATE, 128).rounded(10)
-    best = run.constants.two_unit_prophet_upper
-    require(
-        min(printed.lower, best.lower) > Fraction(PRINTED_BOUND), "g is under the printed bound"
-    )
+    best = run.constants.two_unit_prophet
+    require(best.lower > Fraction(PRINTED_BOUND), "the best ratio is under the printed bound")
     safe = printed.rounded(6).to_json()["upper"]
     return Note(
         "rounding",
-        f"At the printed point g lies in {printed}, and at the best point found in {best}. Both "
-        f"are just above {PRINTED_BOUND}.",
+        f"At the printed point g lies in {printed}, and the best ratio itself lies in {best}. So "
+        f"the printed '≤ {PRINTED_BOUND}' holds only as a rounding: no instance gets that low.",
         f"The proof gives the bound {safe}, which is {PRINTED_BOUND} to four decimals.",
     )
 
@@ -110,13 +108,14 @@ PROPOSITION_1 = Claim(
     "Proposition 1",
     "To four decimals, no policy with two units guarantees more than $0.6269$ of the prophet's "
     "reward, while $γ^*_2$ is $0.6148$.",
-    "Every policy. That no instance is worse is neither claimed nor proved.",
+    "Every policy. The bound is a rounding to nearest, and is just under the true value.",
     [
         step(
             "The proof's instance, with $r_1 = r_2 = 1/(1 - e^{-λ})$, is the case $k = 2$ of a "
             "construction for any $k$.",
             "prophet-upper",
         ),
+        step("No instance is worse, which the paper does not claim.", "two-units"),
         step("Certify both numbers.", "enclosure-theorem", _four_decimals),
     ],
     basis="certificate",
@@ -137,13 +136,15 @@ def _lp_value(_: Run) -> Note:
 PROPOSITION_2 = Claim(
     "proposition-2",
     "Proposition 2",
-    "A policy that serves only large or only small queries guarantees at most $1/4$ of the LP's "
-    "value.",
+    "A policy that serves only the sizes above half the capacity, or only the others, guarantees "
+    "at most $1/4$ of the LP's value.",
     "Every such policy.",
     [
         step(
-            "On the proof's four queries, either class is worth $r$ online, and the LP "
-            "$4r/(1 + 2ε)$. Let $ε → 0$.",
+            "Let $0 < ε < 1/2$. Send a sure query of size $ε$ and reward $r$; two of size "
+            "$1/2 + ε$, chance $(1 - 2ε)/(1 + 2ε)$ and reward $r$; and one of size $1$, chance $ε$ "
+            "and reward $r/ε$. Either class is worth $r$ online, and the LP $4r/(1 + 2ε)$. Let "
+            "$ε → 0$.",
             BACKWARD_INDUCTION,
             derives("proposition-2", "L", sp.Rational(1, 4)),
             LIMITS,
@@ -155,11 +156,11 @@ PROPOSITION_2 = Claim(
 PROPOSITION_3 = Claim(
     "proposition-3",
     "Proposition 3",
-    "For unit density, no policy guarantees more than $(1 - e^{-2})/2$ of the LP's value.",
+    "When rewards equal sizes, no policy guarantees more than $(1 - e^{-2})/2$ of the LP's value.",
     "Every policy.",
     [
         step(
-            "Send $T$ queries of size $s = 1/2 + 1/T$ and chance $p = 2/T$. Their load is "
+            "Send $T ≥ 2$ queries of size $s = 1/2 + 1/T$ and chance $p = 2/T$. Their load is "
             "$1 + 2/T$, so the LP is worth $1$."
         ),
         step(
@@ -202,12 +203,14 @@ def _repeated_label(_: Run) -> Note:
 EXAMPLE_1 = Claim(
     "example-1",
     "Example 1",
-    "On four given queries, as $ε → 0$, one $γ$ for all fills $9/22$ of the knapsack, and a "
-    "falling sequence $7/12$.",
-    "Every ε, as a symbol.",
+    "Four queries have the chances $2/3, 2/3, 1 - ε, ε/3$ and the sizes $1/2, 1/2, 1/3, 1$. As "
+    "$ε → 0$, best-fit with one $γ$ for all fills at most $9/22$ of the knapsack in the mean, and "
+    "with a falling sequence $7/12$.",
+    "Every 0 < ε < 1, as a symbol.",
     [
         step(
-            "Follow best-fit in symbols. For one $γ$, the last query needs $P(X_3 = 0) ≥ γ$.",
+            "Follow best-fit in symbols. For one $γ$, the last query needs the knapsack to be "
+            "empty with a chance of at least $γ$.",
             derives("example-1", "U_0", sp.Rational(9, 22)),
         ),
         step(

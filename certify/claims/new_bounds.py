@@ -11,12 +11,14 @@ from derivations.obligations import hard_instances
 UNIT_DENSITY_UPPER = Claim(
     "unit-density-upper",
     "Not in the paper; improves on Proposition 3",
-    "For unit density, no policy guarantees more than $(e - 1)/(2e - 1)$ of the LP's value.",
+    "When rewards equal sizes, no policy guarantees more than $(e - 1)/(2e - 1)$ of the LP's "
+    "value.",
     "Every policy.",
     [
         step(
-            "Send a sure query of size $d < 1/2$, and then $n$ of size $s = 1 - d + ε$ and chance "
-            "$p = 1/n$. The load is $1 + ε$, so the LP is worth $1$."
+            "Take $0 < ε ≤ d < 1/2$. Send a sure query of size $d$, and then $n$ of size "
+            "$s = 1 - d + ε ≤ 1$ and chance $p = 1/n$. The load is $1 + ε$, "
+            "so the LP is worth $1$."
         ),
         step(
             "No two queries fit together, so serving the first earns $d$. Refusing it earns "
@@ -44,14 +46,17 @@ def _first_bounds(run: Run) -> str:
 PROPHET_UPPER = Claim(
     "prophet-upper",
     "Not in the paper; extends Proposition 1",
-    "With $k$ units and any rates $λ_i > 0$, no policy guarantees more of the prophet's reward "
-    "than $(r_1 + … + r_k)/(1 + k·r_k + Σ (r_i - r_{i+1})·E[min(k, N_i)])$.",
-    "Every k, all rates and every policy. That the rates found are the best is not proved.",
+    "Take any rates $λ_1, …, λ_{k-1} > 0$. Let $N_i$ be the sum of independent Poisson numbers "
+    "with the first $i$ of them as means, and $r_i$ the chance that $N_j ≥ j$ for all $j < i$. "
+    "With $k$ units, no policy guarantees more of the prophet's reward than "
+    "$(r_1 + … + r_k)/(1 + k·r_k + Σ_{i<k} (r_i - r_{i+1})·E[min(k, N_i)])$.",
+    "Every k, all rates and every policy. For k > 2, that the least such bound is tight is a "
+    "conjecture.",
     [
         step(
             "Send $k$ sure queries of reward $r_k$. Then, for $i = k - 1, …, 1$, send a phase of "
-            "$n$ queries of chance $λ_i/n$ and reward $r_i$. Last, send one of chance $ε$ and "
-            "reward $1/ε$. Let $N_i$ count the arrivals in phases $1$ to $i$."
+            "$n ≥ λ_i$ queries of chance $λ_i/n$ and reward $r_i$. Last, send one of chance $ε$ "
+            "and reward $1/ε$. Until the limit, let $N_i$ count the arrivals in phases $1$ to $i$."
         ),
         step(
             "Let $m_j$ be what the $j$-th unit adds to the best policy's reward. Before the last "

@@ -4,8 +4,8 @@ from fractions import Fraction
 
 from certify.check.certificate import require
 from certify.claims.model import Claim, Note, step
-from certify.claims.primal import EVERY_INPUT, overshoot
-from certify.claims.principles import INDUCTION
+from certify.claims.primal import overshoot
+from certify.claims.principles import EXPECTATION, INDUCTION
 from certify.claims.run import Run
 from certify.kunit.lp import magician_solution
 from derivations.obligations import k_unit
@@ -15,10 +15,22 @@ SPARE_UNITS = Claim(
     "Not in the paper; used for Theorem 1 and Lemma 2",
     "Start from $U_l = l$, and let each query replace $U_l$ by "
     "$max(U_l - θp, (1 - p)·U_l + p·U_{l-1})$, with $U_l = 0$ for $l ≤ 0$. Then $U$ stays convex "
-    "in $l$, and $U_k$ ends at $k - θ·Σ p$ or above. It ends there exactly when some policy "
-    "achieves $θ$, and then Algorithm 1 does.",
+    "in $l$, and $U_k$ ends at $k - θ·Σ p$ or above. It ends there exactly when some policy with "
+    "$k$ units serves each active query with a chance of at least $θ$, and then Algorithm 1 does.",
     "Every k, T, p and θ in [0, 1]. A query with p = 0 is promised nothing.",
     [
+        step(
+            "A query with $p = 0$ changes no $U_l$ and is promised nothing, so drop those. If none "
+            "is left there is nothing to prove."
+        ),
+        step(
+            "A policy's chances $x_l$ of serving each query as the $l$-th meet the LP's "
+            "constraints, as whether a query is active is independent of the units used before it. "
+            "Conversely a solution is met by the policy that, with $l - 1$ units gone, serves with "
+            "chance $x_l$ over its bound. So policies and solutions achieve the same $θ$.",
+            EXPECTATION,
+            INDUCTION,
+        ),
         step(
             "Let every level follow Algorithm 1's rule for $l < k$, and put $U_l = u_1 + … + u_l$. "
             "This is the mean number of the first $l$ units that are spare. As the $u_l$ stay in "
@@ -30,8 +42,8 @@ SPARE_UNITS = Claim(
             "A query lowers $U_l$ by $p·min(θ, u_l)$, which is the stated step.", k_unit.SPARE_UNITS
         ),
         step(
-            "So $U_k$ ends at $k - θ·Σ p$ or above, and there only if $u_k ≥ θ$ before each query "
-            "with $p > 0$. In that case this is Algorithm 1's own run, and it is feasible.",
+            "So $U_k$ ends at $k - θ·Σ p$ or above, and there only if $u_k ≥ θ$ before each query. "
+            "In that case this is Algorithm 1's own run, and it is feasible.",
             k_unit.LAST_LEVEL,
             "lemma-6",
         ),
@@ -91,8 +103,9 @@ THEOREM_1 = Claim(
 LEMMA_2 = Claim(
     "lemma-2",
     "Lemma 2",
-    "Splitting a query into two in a row never raises the optimum.",
-    EVERY_INPUT,
+    "Splitting a query into two in a row, "
+    "which share its probability, never raises the LP's optimum.",
+    "Every k, T and p in [0, 1], not all 0.",
     [
         step(
             "Fix $θ$, and follow the spare units $U$ of both inputs. They agree, and are convex, "

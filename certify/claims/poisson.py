@@ -51,13 +51,14 @@ EULER_BOUND = Claim(
 THEOREM_2 = Claim(
     "theorem-2",
     "Theorem 2",
-    "Exactly one $θ$ makes the ODE's last level end at $1 - θ$. This $γ^*_k$ is the infimum of the "
-    "LP's optimum over all $p$ with $Σ p = k$.",
-    "Every k, and every real p. The guarantee also holds when Σp < k.",
+    "Exactly one $θ$ makes the last level $y_k$ of Definition 3's ODE end at $y_k(k) = 1 - θ$. "
+    "This $γ^*_k$ is the infimum of the LP's optimum over all $p$ with $Σ p = k$.",
+    "Every k, and every T and p in [0, 1]. The guarantee also holds when Σp < k.",
     [
         step(
-            "Let $Y(θ)$ be the ODE's $y_k(k)$. It is a limit of Algorithm 1's $y_k$, so it rises "
-            "with $θ$ at a rate of at most $k$, from $Y(0) = 0$.",
+            "Let $Y(θ)$ be the ODE's $y_k(k)$. It is a limit of Algorithm 1's $y_k$, so it never "
+            "falls as $θ$ rises, and its rate is at most $Σ p = k$. So it is continuous, with "
+            "$Y(0) = 0$.",
             "euler-bound",
             "lemma-7",
             LIMITS,
@@ -111,14 +112,14 @@ THEOREM_2_PROOF = Claim(
 ENCLOSURE_THEOREM = Claim(
     "enclosure-theorem",
     "Not in the paper; behind every certified γ*_k",
-    "For any partition $0 = τ_1 ≤ … ≤ τ_{k+1} = k$, the areas $A_l$ give "
+    "Take any $0 = τ_1 ≤ … ≤ τ_{k+1} = k$. Let $w_0 = 0$, and from $τ_{l+1}$ on let $w_l$ start at "
+    "$1$ and follow $w_l' = w_{l-1} - w_l$. Let the area $A_l$ be the integral of $1 - w_{l-1}$ "
+    "from $τ_l$ to $τ_{l+1}$. Then "
     "$1/(1 + max A_l) ≤ γ^*_k ≤ 1/(1 + min A_l)$.",
     "Every k and every partition.",
     [
         step(
-            "Let $w_0 = 0$. From $τ_{l+1}$ on, let $w_l$ start at $1$ and follow "
-            "$w_l' = w_{l-1} - w_l$. It stays in $[0, 1]$. The area $A_l$ is the integral of "
-            "$1 - w_{l-1}$ from $τ_l$ to $τ_{l+1}$.",
+            "Each $w_l$ stays in $[0, 1]$, so no area is negative.",
             COMPARISON,
             INDUCTION,
         ),
@@ -174,13 +175,23 @@ def _matched_coefficients(run: Run) -> str:
 RECURSIONS = Claim(
     "recursions",
     "Section 3.3",
-    "The coefficients of the ODE's solution obey $ζ_{l,q} = (q + 1)·ζ_{l,q+1} - ψ_{l-1,q}$ and "
-    "$ψ_{l,q} = ψ_{l-1,q-1}/q$.",
-    "Every l and q, as symbols.",
+    "In Definition 3, $y_l$ first rises as $ζ_l + θt + Σ_{q<l-1} ζ_{l,q} t^q e^{-t}$, and is then "
+    "saturated as $1 + Σ_{q<l} ψ_{l,q} t^q e^{-t}$. The coefficients obey "
+    "$ζ_{l,q} = (q + 1)·ζ_{l,q+1} - ψ_{l-1,q}$, with $ζ_{l,l-1} = 0$, and "
+    "$ψ_{l,q} = ψ_{l-1,q-1}/q$ for $q ≥ 1$.",
+    "Every l, as a symbol. Continuity, and not a recursion, fixes ζ_l and ψ_(l,0).",
     [
         step(
-            "Match the coefficients of $t^q e^{-t}$ in each phase of the ODE.",
+            "Suppose that $y_{l-1}$ is saturated in this form, as $y_0 = 1$ is. Define the "
+            "coefficients of level $l$ by the recursions. Then the terms in $t^q e^{-t}$ match in "
+            "each phase, so both forms solve their equations.",
             _matched_coefficients,
-        )
+        ),
+        step(
+            "The free constants $ζ_l$ and $ψ_{l,0}$ give each form the value at which its phase "
+            "starts. The solution is unique, so it has these forms, and so on for every $l$.",
+            COMPARISON,
+            INDUCTION,
+        ),
     ],
 )

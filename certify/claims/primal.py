@@ -13,7 +13,7 @@ from certify.claims.run import Run
 from certify.kunit.lp import MagicianSolution, magician_solution
 from derivations.obligations import k_unit
 
-EVERY_INPUT = "Every k, T and p."
+EVERY_INPUT = "Every k, T and p in [0, 1]."
 
 
 def overshoot(solution: MagicianSolution) -> Fraction:
@@ -60,8 +60,11 @@ def _missing_line(run: Run) -> Note:
 ALGORITHM_1 = Claim(
     "algorithm-1",
     "Algorithm 1",
-    "Algorithm 1 serves each query with probability $θ$, on the paths that have served the fewest.",
-    "Every k, T, p and θ in [0, 1].",
+    "Let $x_l$ be the chance that Algorithm 1 gives a query of being served as the $l$-th, and let "
+    "$u_l$ be $1$ less the earlier queries' $x_l$, with $u_0 = 0$. Then "
+    "$x_l = p·(min(θ, u_l) - min(θ, u_{l-1}))$ for $l < k$, and a query's $x_l$ sum to $θp$. Also "
+    "$0 ≤ u_1 ≤ … ≤ u_{k-1} ≤ 1$ throughout.",
+    "Every k, T, p and θ in [0, 1]. The output is a policy only if it is feasible (Lemma 6).",
     [
         step(
             "Let $u_l = 1 - Σ x_{l,τ}$, summed over the queries so far, and let $u_0 = 0$. "
@@ -141,13 +144,14 @@ def _wrong_index(_: Run) -> Note:
 LEMMA_7 = Claim(
     "lemma-7",
     "Lemma 7",
-    "Each running sum $y_l = 1 - u_l$ of Algorithm 1's output rises with $θ$, at a bounded rate.",
-    EVERY_INPUT,
+    "Let $y_l = 1 - u_l$ be the sum of Algorithm 1's $x_l$ over the queries so far. It never falls "
+    "as $θ$ rises, and it rises at a rate of at most $Σ p$ over those queries.",
+    "Every k, T and p, with θ in [0, 1].",
     [
         step("Run Algorithm 1 at $θ$, giving $u$, and at $η ≥ θ$, giving $v$.", "algorithm-1"),
         step(
-            "If $v ≤ u$ at every level before a query, then so it is after it. Hence each $y_l$ "
-            "rises with $θ$.",
+            "If $v ≤ u$ at every level before a query, then so it is after it. Hence no $y_l$ "
+            "falls as $θ$ rises.",
             k_unit.RISES_WITH_THETA,
             k_unit.LAST_RISES_WITH_THETA,
             INDUCTION,
@@ -163,8 +167,8 @@ LEMMA_7 = Claim(
 LEMMA_1 = Claim(
     "lemma-1",
     "Lemma 1",
-    "Exactly one $θ^*$ makes the last unit's use before the last query equal $1 - θ$, and "
-    "Algorithm 1 is feasible up to it.",
+    "Exactly one $θ^*$ in $[0, 1]$ makes Algorithm 1's use of the last unit before the last query "
+    "equal $1 - θ$, and Algorithm 1 is feasible up to it.",
     EVERY_INPUT,
     [
         step(

@@ -24,9 +24,19 @@ TAIL_FORMULA = Principle(
 EXPONENTIAL = Principle("the exponential", "e^x is positive and increasing, and e^x ≥ 1 + x.")
 CHORD = Principle("convexity of e^x", "Between two points, e^x lies under its chord.")
 CONVEXITY = Principle(
-    "convex functions",
+    "convexity in a parameter",
     "A minimum of concave functions is concave, and its reciprocal is convex where it is positive. "
-    "Integrals of convex functions are convex, and lie above their chords' continuations.",
+    "If g(a, x) is convex in a for each x, so is its integral over a fixed range of x. Outside two "
+    "points, a convex function lies above the line through its values there.",
+)
+TANGENTS = Principle(
+    "convex functions",
+    "A function whose slope never falls is convex. A convex function lies above its tangents and "
+    "under its chords, and its mean is at least its value at the mean (Jensen's inequality).",
+)
+TAYLOR = Principle("Taylor's theorem", "For x ≥ 0, e^(−x) ≤ 1 − x + x²/2.")
+FINITE_SUMS = Principle(
+    "finite sums", "Their terms may be added in any order, and differences in a row telescope."
 )
 AVERAGES = Principle(
     "averages", "The average of a function over an interval lies between its bounds there."

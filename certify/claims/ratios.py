@@ -77,38 +77,39 @@ TABLE = Claim(
 
 
 def _above_alaei(run: Run) -> str:
-    ks = [*range(2, run.largest_k + 1), 10 * run.largest_k]
-    margin = min(run.ratio(k).lower - alaei(k, 10).upper for k in ks)
+    margin = min(run.ratio(k).lower - alaei(k, 10).upper for k in (2, 3))
     require(margin > 0, "γ*_k is not strictly above the bound")
     least = decimal_text(round_down(margin, 4), 4)
-    return f"Certified for 2 ≤ k ≤ {ks[-2]} and k = {ks[-1]}, by a margin of at least {least}."
+    return f"For k = 2 and 3 the certified margin is at least {least}."
 
 
 BEATS_ALAEI = Claim(
     "beats-alaei",
     "Section 3",
     "For every $k > 1$, $γ^*_k$ is strictly above Alaei's $1 - (k + 3)^{-1/2}$.",
-    "The k that the evidence names.",
+    "Every k > 1.",
     [
         step(
-            "Compare certified values. This covers no other $k$.", "enclosure-theorem", _above_alaei
-        )
+            "For $k ≥ 4$ we have $2k > k + 3$, so the simple bound is already above it.", "every-k"
+        ),
+        step("For the other two, compare certified values.", "enclosure-theorem", _above_alaei),
     ],
-    basis="instances",
 )
 
 
 def _rising(run: Run) -> str:
     ratios = [run.ratio(k) for k in range(1, run.largest_k + 1)]
     require(all(a.upper < b.lower for a, b in pairwise(ratios)), "two enclosures are out of order")
-    return f"For k ≤ {run.largest_k}, each certified enclosure lies wholly below the next."
+    return f"For k ≤ {run.largest_k}, it rises strictly: each enclosure lies below the next."
 
 
 INCREASING_IN_K = Claim(
     "increasing-in-k",
     "Table 1 and Figure 1",
-    "$γ^*_k$ rises with $k$.",
-    "The k that the evidence names.",
-    [step("Compare certified values. This covers no other $k$.", "enclosure-theorem", _rising)],
-    basis="instances",
+    "$γ^*_k$ never falls as $k$ grows.",
+    "Every k. That it rises strictly is certified only for the k that the evidence names.",
+    [
+        step("This is a theorem that the paper does not have.", "never-falls"),
+        step("For strictness, compare certified values.", "enclosure-theorem", _rising),
+    ],
 )

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from certify.check.certificate import require
 from certify.check.knapsack.unit_density import time_to_level
-from certify.claims.model import Claim, step
+from certify.claims.model import Claim, Note, step
 from certify.claims.principles import (
     AVERAGES,
     COMPARISON,
@@ -20,10 +20,26 @@ from derivations.obligations import knapsack
 
 PRINTED_RATIO, PRINTED_START = "0.3557", "0.3977"
 
+
+def _another_solution(_: Run) -> Note:
+    start, height = Fraction(PRINTED_START), Fraction(1, 10)
+    # Up to time 1 its integral is at most its height, and the exponential is at most 1.
+    require(height <= min(start, 1 - start - 2 * height), "the witness does not solve the equation")
+    return Note(
+        "gap",
+        f"The equation does not determine h. From γ₀ = {PRINTED_START}, the function that is "
+        f"{height} at every t > 0 solves it too, as its own left limit is the least of the terms.",
+        "Take the solution with the largest integral, as the paper's numbers do.",
+    )
+
+
 LEMMA_5 = Claim(
     "lemma-5",
     "Lemma 5",
-    "Averaging $h$ over spans of lengths $ψ_t$ gives a sequence that meets the constraints of OP.",
+    "Of the solutions of Section 5.2's equation from the start $γ_0$, let $h$ have the largest "
+    "integral. Its averages "
+    "$γ_t$ over spans of lengths $ψ_t$ meet the constraints of OP: they never rise, and each is at "
+    "most Theorem 5's bound after the queries before it.",
     "Every 0 < γ₀ < 1, and every ψ > 0 of sum at most 1.",
     [
         step(
@@ -35,7 +51,8 @@ LEMMA_5 = Claim(
         step(
             "The solution of $H' = f(H)$ starts with a positive slope, and cannot cross a root of "
             "$f$, since a constant root is a solution too. So its slope is not negative and never "
-            "rises. That slope is the paper's $h$.",
+            "rises. That slope solves the paper's equation. Any solution has $H' ≤ f(H)$, so none "
+            "has a larger integral.",
             COMPARISON,
         ),
         step(
@@ -50,6 +67,7 @@ LEMMA_5 = Claim(
             EXPONENTIAL,
         ),
     ],
+    notes=[_another_solution],
 )
 
 
@@ -88,9 +106,22 @@ UNIT_DENSITY = Claim(
         ),
         step("As $h$ never rises, that is at least $L·H(1)$.", AVERAGES, knapsack.SHORT_LOAD),
         step(
-            "The curve reaches a level $c$ at the time $∫ dH/f$, which is convex in $γ_0$. So its "
-            "values at three starts bound $H(1)$ for all.",
+            "The curve from $γ_0$ reaches a level $c$ at the time $τ = ∫ dH/f$, taken from $0$ to "
+            "$c$. For each $H$, $f$ is concave in $γ_0$. So $τ$ is convex in $γ_0$.",
             _concave_speed,
+            CONVEXITY,
+        ),
+        step(
+            "The certificate has a level $c$, a bound $b$ and three starts $a < m < z$. Its first "
+            "condition is $τ(m) < 1$, so the maximum is above $c$. Its second is that $τ(a)$ and "
+            "$τ(z)$ exceed $1$, so every maximiser lies between $a$ and $z$.",
+            CONVEXITY,
+        ),
+        step(
+            "With $r = (z - m)/(m - a)$, the two chords bound $τ$ from below by "
+            "$L = τ(m) - max((τ(a) - τ(m))·r, (τ(z) - τ(m))/r)$. As $f ≤ 1/2$, going on from $c$ "
+            "to $b$ takes at least $2·(b - c)$. The third condition is $L + 2·(b - c) > 1$, so no "
+            "curve reaches $b$.",
             CONVEXITY,
             _largest_area,
         ),

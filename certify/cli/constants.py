@@ -20,7 +20,8 @@ def run(
 ) -> None:
     """Certify the paper's other constants.
 
-    They are the knapsack and unit-density ratios, and the upper bounds of Propositions 1 and 3.
+    They are the knapsack and unit-density ratios, the upper bounds of Propositions 1 and 3, and
+    the best ratio against the prophet with two units.
     """
     from certify.knapsack.constants import constants
     from certify.reports.certificates import save_all
@@ -28,7 +29,8 @@ def run(
     from certify.reports.files import require_writable_folder
 
     options.check_destinations(
-        output, folders={rf"(unit-density|two-unit-prophet)-{digits}\.json": certificates}
+        output,
+        folders={rf"(unit-density|two-unit-prophet|two-unit-ratio)-{digits}\.json": certificates},
     )
     if certificates:
         require_writable_folder(certificates)
@@ -37,6 +39,7 @@ def run(
         witnesses = {
             f"unit-density-{digits}": values.unit_density_certificate,
             f"two-unit-prophet-{digits}": values.two_unit_prophet_certificate,
+            f"two-unit-ratio-{digits}": values.two_unit_ratio_certificate,
         }
         save_all(witnesses, certificates)
     emit(ConstantsReport(values).render(format), output)

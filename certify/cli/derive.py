@@ -75,7 +75,7 @@ def run(
         raise ProofError(str(error)) from None
     if constant := CATALOGUE[topic].constant:
         bounds = _certified(constant, k or DEFAULT_K, digits).to_json()
-        where = " at the best point found" if "prophet" in constant else ""
+        where = " at the best point found" if constant.endswith("prophet_upper") else ""
         sentence = f"In decimals{where}, with digits that the checker has certified."
         derivation = with_bounds(derivation, sentence, bounds["lower"], bounds["upper"])
     emit(derivation.render(format), output)

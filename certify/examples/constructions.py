@@ -1,4 +1,4 @@
-"""Two hard instances that are not in the paper, with a finite horizon (docs/new-bounds.md)."""
+"""Two hard instances that are not in the paper, with a finite horizon (docs/new-results.md)."""
 
 from fractions import Fraction
 from itertools import pairwise

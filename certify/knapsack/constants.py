@@ -1,4 +1,4 @@
-"""The paper's constants other than γ*_k: searches for the two that need a witness."""
+"""The paper's constants other than γ*_k: searches for those that need a witness."""
 
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -23,6 +23,7 @@ from certify.check.knapsack.unit_density_arb import (
     third_speed,
 )
 from certify.check.ratio.two_unit_prophet import ProphetCertificate, enclose_g
+from certify.check.ratio.two_unit_ratio import TwoUnitRatioCertificate, enclose_least
 from certify.errors import ProofError, UndecidedError
 
 
@@ -87,13 +88,27 @@ def _slope_of_g(rate: arb) -> tuple[arb, arb]:
     return slope, 2 * curve
 
 
-def prophet_certificate(digits: int) -> ProphetCertificate:
-    """Return a checked certificate for g at the best point found. Its minimality is not proved."""
-    places = max(digits, 15) + 5
+def _best_point(places: int) -> tuple[Fraction, Fraction]:
+    """Estimate the reward and the rate at which g is least."""
     with precision(bits_for_digits(places) + 20, series_terms=3):
         rate = newton(_slope_of_g, arb(1), arb(0.5), arb(2))
-        point = [round_down(midpoint(value), places) for value in (1 / (1 - (-rate).exp()), rate)]
-    reward, frequency = point
+        reward = 1 / (1 - (-rate).exp())
+        return round_down(midpoint(reward), places), round_down(midpoint(rate), places)
+
+
+def two_unit_ratio_certificate(digits: int) -> TwoUnitRatioCertificate:
+    """Return a checked certificate for the best ratio against the prophet with two units."""
+    places = digits + 15
+    (_, rate), gap = _best_point(places + 2), Fraction(1, 10**places)
+    bounds = to_digits(lambda bits: enclose_least(rate - gap, rate + gap, bits + 64), digits)
+    certificate = TwoUnitRatioCertificate(bounds.lower, bounds.upper, rate - gap, rate + gap)
+    check_certificate(certificate)
+    return certificate
+
+
+def prophet_certificate(digits: int) -> ProphetCertificate:
+    """Return a checked certificate for the value of g at the best point found."""
+    reward, frequency = _best_point(max(digits, 15) + 5)
     bounds = to_digits(lambda bits: enclose_g(reward, reward, frequency, bits), digits)
     certificate = ProphetCertificate(bounds.lower, bounds.upper, reward, reward, frequency)
     check_certificate(certificate)
@@ -113,6 +128,8 @@ class Constants:
         unit_density_certificate: The proof of the second and third.
         two_unit_prophet_certificate: The proof of the value of g.
         unit_density_best_upper: (e − 1)/(2e − 1), a sharper upper bound that is not in the paper.
+        two_unit_prophet: The best ratio against the prophet with two units. Not in the paper.
+        two_unit_ratio_certificate: The proof of that, as a global minimum.
     """
 
     knapsack: Enclosure
@@ -123,12 +140,15 @@ class Constants:
     unit_density_certificate: UnitDensityCertificate = field(repr=False)
     two_unit_prophet_certificate: ProphetCertificate = field(repr=False)
     unit_density_best_upper: Enclosure
+    two_unit_prophet: Enclosure
+    two_unit_ratio_certificate: TwoUnitRatioCertificate = field(repr=False)
 
 
 def constants(digits: int = 10) -> Constants:
     """Find the witnesses, and return every constant certified to `digits` decimals."""
     digits = whole_number(digits, "digits", 1, MAX_DIGITS)
     curve, prophet = unit_density_certificate(digits), prophet_certificate(digits)
+    least = two_unit_ratio_certificate(digits)
     return Constants(
         knapsack_ratio(digits),
         Enclosure(curve.lower, curve.upper).rounded(digits),
@@ -138,4 +158,6 @@ def constants(digits: int = 10) -> Constants:
         curve,
         prophet,
         unit_density_best_upper(digits),
+        Enclosure(least.lower, least.upper, digits),
+        least,
     )

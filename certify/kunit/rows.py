@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from certify.arithmetic.enclosure import Enclosure
 from certify.check.ratio.certificate import RatioCertificate
-from certify.check.ratio.earlier_bounds import alaei, correlation_gap
+from certify.check.ratio.earlier_bounds import alaei, correlation_gap, simple_bound
 from certify.check.ratio.prophet_bound import ProphetBoundCertificate
 from certify.errors import CertifyError
 from certify.kunit.prophet_bound import ProphetBound, prophet_bound, proved_bound
@@ -23,6 +23,7 @@ class RatioRow:
         alaei: Alaei's earlier guarantee.
         static_threshold: The guarantee of one fixed price.
         correlation_gap: The earlier upper bound against the LP.
+        simple_bound: The guarantee 1 − 1/√(2k), which is not in the paper.
         prophet_upper: A `ProphetBound`, if it was asked for.
     """
 
@@ -31,6 +32,7 @@ class RatioRow:
     alaei: Enclosure
     static_threshold: Enclosure
     correlation_gap: Enclosure
+    simple_bound: Enclosure
     prophet_upper: ProphetBound | None = None
 
 
@@ -65,4 +67,4 @@ def table_row(request: RowRequest) -> tuple[RatioRow, dict[str, str]]:
     if request.prophet and (bound is None or not bound.enclosure.settled(digits)):
         bound = prophet_bound(k, digits)
     earlier = alaei(k, digits), static_threshold(k, digits), correlation_gap(k, digits)
-    return RatioRow(k, gamma, *earlier, bound), rejections
+    return RatioRow(k, gamma, *earlier, simple_bound(k, digits), bound), rejections

@@ -13,6 +13,7 @@ _LABELS = {
     "unit_density_upper": "unit-density upper bound, (1 − e⁻²)/2",
     "unit_density_best_upper": "a sharper one, (e − 1)/(2e − 1)",
     "two_unit_prophet_upper": "two-unit upper bound, g",
+    "two_unit_prophet": "two units against the prophet, exactly",
 }
 
 
@@ -34,9 +35,9 @@ class ConstantsReport(Report):
         point = self._point()
         note = (
             "Certified. The unit-density ratio is proved to be the maximum over all 0 < γ₀ < 1. "
-            "The sharper upper bound is not in the paper. "
-            f"Proposition 1's g is taken at r1 = r2 = {point['r1']} and λ = {point['lambda']}, "
-            "the best point found; that it is the minimum is not proved."
+            f"Proposition 1's g is taken at r1 = r2 = {point['r1']} and λ = {point['lambda']}. "
+            "The last row is the best ratio itself, a global minimum, so no g is below it. It and "
+            "the sharper upper bound are not in the paper."
         )
         return [Table(["constant", "lower", "upper"], rows, labels=1), note]
 
@@ -48,5 +49,6 @@ class ConstantsReport(Report):
         return {
             **self._bounds(),
             "two_unit_prophet_point": self._point(),
-            "two_unit_prophet_minimality_proved": False,
+            "two_unit_prophet_minimality_proved": self.constants.two_unit_prophet
+            == self.constants.two_unit_prophet_upper,
         }

@@ -22,7 +22,7 @@ def _bounds(row: RatioRow) -> dict[str, dict[str, str]]:
     }
     if row.prophet_upper:
         bounds["prophet_upper"] = row.prophet_upper.enclosure.to_json()
-    return bounds
+    return bounds | {"simple_bound": row.simple_bound.to_json()}
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,6 +41,7 @@ class RatioTable(Report):
         columns = {
             "γ*_k lower": ("gamma", "lower"),
             "γ*_k upper": ("gamma", "upper"),
+            "simple": ("simple_bound", "lower"),
             "Alaei": ("alaei", "lower"),
             "static": ("static_threshold", "lower"),
             "corr. gap": ("correlation_gap", "upper"),
@@ -53,15 +54,17 @@ class RatioTable(Report):
             bounds = _bounds(row)
             lines.append([str(row.k), *(bounds[name][end] for name, end in columns.values())])
         note = (
-            "Certified. The lower bound on γ*_k is safe to use as θ. The earlier guarantees "
-            "(Alaei, static threshold) are rounded down, and the upper bound (correlation gap) up."
+            "Certified. The lower bound on γ*_k is safe to use as θ. The other guarantees are "
+            "rounded down, and the upper bound (correlation gap) up. The simple one is 1 − "
+            "1/√(2k), which is not in the paper."
         )
         if self.rows[0].k == 1:
             note += " For k = 1 the classical 1/2 stands in for the correlation gap."
         if has_prophet:
             note += (
                 " Against the prophet, the best guarantee lies between γ*_k and the last column. "
-                "That upper bound is proved; its minimality is not."
+                "That upper bound is proved. For k ≤ 2 the least such bound is the best guarantee; "
+                "for larger k its minimality is not proved, and that it is tight is a conjecture."
             )
         return [Table(["k", *columns], lines), note]
 

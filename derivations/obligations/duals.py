@@ -47,3 +47,25 @@ EXPLICIT_SIGNS = Obligation(
     [ordered(0, delta1, delta), ordered(0, a), ordered(L, 1), ordered(0, S)],
     [ordered(0, S + delta * a), ordered(0, S + (delta - delta1) * (1 - L))],
 )
+
+# With m and n for blocks, S_l = Σ_q B_{n,q}·δ_{l+q,n} for n = m + 1.
+D, P = sp.symbols("D P")
+own, S_own, S_top = map(sp.Symbol, ("delta_{l,m}", "S_l", "S_m"))
+side, side_next, delta_next = map(sp.Symbol, ("L_m", "L_{m+1}", "delta_{l,m+1}"))
+
+ONE_BLOCK_EARLIER = Obligation(
+    "one-block-earlier",
+    [chain(own, "=", S_own - S_top), ordered(0, S_top)],
+    [chain(side, "=", side_next - S_top, "≤", side_next)],
+    {side: own + (delta_next - S_own) + P, side_next: delta_next + P},
+)
+BY_PARTS = Obligation(
+    "by-parts",
+    [chain(P, "=", D - delta * (1 - L))],
+    [chain(P + (delta - delta1) * (1 - L - B), "=", (D - B * delta) - delta1 * (1 - L - B))],
+)
+CONSTANT_IN_A_BLOCK = Obligation(
+    "constant-in-a-block",
+    [ordered(0, p, 1)],
+    [chain(((1 - p) * beta + p * beta1) + earlier(F, beta, beta1), "=", beta + F)],
+)

@@ -18,12 +18,12 @@ from certify.algebra.multipliers import prove
 from certify.check.algebra.cases import Algebra, split, whole
 from certify.check.algebra.statement import Statement
 from certify.reports.smtlib import smtlib
-from derivations.obligations import duals, hard_instances, k_unit, knapsack
+from derivations.obligations import duals, hard_instances, k_unit, knapsack, new_results
 from derivations.obligations.language import Obligation, chain, ordered, smaller
 
 OBLIGATIONS = {
     value.name: value
-    for module in (duals, hard_instances, k_unit, knapsack)
+    for module in (duals, hard_instances, k_unit, knapsack, new_results)
     for value in vars(module).values()
     if isinstance(value, Obligation)
 }

@@ -7,6 +7,9 @@ import pytest
 import sympy as sp
 
 from certify import UndecidedError, verify
+from certify.algebra.multipliers import prove
+from certify.check.algebra.certificate import ObligationCertificate
+from certify.check.algebra.statement import Statement
 from certify.claims import adaptive, explicit, instances, ratios, unit_density
 from certify.claims.ledger import CLAIMS
 from certify.claims.model import step
@@ -44,13 +47,7 @@ def test_the_verdicts(ledger):
     assert (
         ids(ledger, "erratum") == {v.id for v in ledger.claims if v.erratum} == {"adaptive-order"}
     )
-    assert ids(ledger, "checked") == {
-        "lemma-12",
-        "lemma-13",
-        "lemma-14",
-        "beats-alaei",
-        "increasing-in-k",
-    }
+    assert not ids(ledger, "checked")
     kinds = {note.kind for verdict in ledger.claims for note in verdict.notes}
     assert kinds == {"typo", "rounding", "assumption", "gap"}
     assert verify(["Lemma 2", "lemma_2"]).claims[0] in ledger.claims
@@ -60,7 +57,6 @@ def test_what_is_proved_rests_on_proofs_and_principles_alone(ledger):
     proved = ids(ledger, "proved")
     for verdict in ledger.claims:
         assert verdict.id not in proved or set(verdict.rests_on) <= proved | set(ledger.principles)
-        assert (verdict.basis == "instances") == (verdict.id not in proved)
     assert not re.search(r"Lemma|Theorem \d|Algorithm|best-fit|θ|γ", str(ledger.principles))
 
 
@@ -81,7 +77,19 @@ def test_a_false_obligation_fails_all_that_rests_on_it_and_nothing_else(monkeypa
     assert "short-load failed: it is false at" in found.render()
 
 
+@pytest.mark.parametrize("forgery", ["no cases", "another statement"])
+def test_the_search_is_not_trusted(monkeypatch, forgery):
+    def forged(statement):
+        if forgery == "no cases":
+            return ObligationCertificate(statement, {})
+        return prove(Statement.from_json(k_unit.ORDER.to_json()))
+
+    monkeypatch.setattr("certify.claims.run.prove", forged)
+    assert verify("lemma-4").claims[0].status == "failed"
+
+
 def test_resting_on_a_check_is_only_a_check(monkeypatch):
+    monkeypatch.setitem(CLAIMS, "lemma-12", replace(CLAIMS["lemma-12"], basis="instances"))
     with_step(monkeypatch, "lemma-8", "lemma-12")
     assert [v.status for v in verify(["lemma-6", "lemma-7"]).claims] == ["checked", "proved"]
 
@@ -92,9 +100,13 @@ def test_a_circle_or_an_erratum_proves_nothing(monkeypatch, cited):
     assert verify("lemma-8").claims[0].status == "failed"
 
 
-def test_lemma_11_can_fail_on_its_own(monkeypatch):
+def test_a_failure_of_lemma_11_reaches_those_that_use_its_dual(monkeypatch):
     with_step(monkeypatch, "lemma-11", replace(duals.EXPLICIT_SIGNS, given=[ordered(0, duals.S)]))
-    assert ids(verify([f"lemma-{n}" for n in range(9, 15)]), "failed") == {"lemma-11"}
+    assert ids(verify([f"lemma-{n}" for n in range(9, 15)]), "failed") == {
+        "lemma-11",
+        "lemma-12",
+        "lemma-14",
+    }
 
 
 def test_lemma_14_can_fail_on_its_own(monkeypatch):
@@ -152,7 +164,7 @@ def test_only_a_failure_exits_1(cli, monkeypatch):
 
 def test_the_report_opens_with_the_totals_and_the_one_finding(ledger):
     totals, finding, *_ = ledger.render().split("\n\n")
-    assert "32 proved, 5 checked, 1 erratum, 0 failed" in totals and "adaptive-order" in finding
+    assert "37 proved, 0 checked, 1 erratum, 0 failed" in totals and "adaptive-order" in finding
 
 
 def test_one_claim_is_printed_step_by_step_with_what_it_rests_on(cli):

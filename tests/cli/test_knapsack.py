@@ -12,8 +12,9 @@ def test_constants_and_their_certificates(cli):
     result = cli("constants", "--digits", 6, "--certificates", "out", "--format", "json").json
     assert result["knapsack"] == {"lower": "0.318945", "upper": "0.318946"}
     assert result["two_unit_prophet_upper"]["upper"] == "0.626902"
-    assert result["two_unit_prophet_minimality_proved"] is False
-    assert cli("check", *Path("out").iterdir()).out.endswith("2 of 2 valid, by the arb back end.\n")
+    assert result["two_unit_prophet_minimality_proved"] is True
+    assert result["two_unit_prophet"] == {"lower": "0.626901", "upper": "0.626902"}
+    assert cli("check", *Path("out").iterdir()).out.endswith("3 of 3 valid, by the arb back end.\n")
     assert cli("constants", "--digits", 1001).refused("limit")
 
 

@@ -136,6 +136,7 @@ def test_every_format(cli, topic):
         ("--topic theorem-4", "L ≤ 0.3189451557"),
         ("--topic unit-density", "c ≤ 0.3557388913"),
         ("--topic proposition-1", "G ≤ 0.6269012813"),
+        ("--topic two-units", "L ≤ 0.6269012813"),
         ("--topic proposition-2", "L = 1/4"),
         ("--topic proposition-3", "L ≤ 0.4323323584"),
         ("--topic example-1", "U = 7/12 U_0 = 9/22"),

@@ -127,8 +127,8 @@ def banded_floor(
         j, entries = band.resource, stated.of(band).astype(dtype, copy=False)
         where = f"the table of resource {j} at query {band.query}"
         is_falling = entries[0] <= MAX_NUMBER and (entries[1:] <= entries[:-1]).all()
-        require(is_falling and entries[-1] == 0, f"{where} must fall to 0 and never rise")
+        require(bool(is_falling and entries[-1] == 0), f"{where} must fall to 0 and never rise")
         allowed = right_side(later[j], band.low, len(entries), offers, witness.ladders[j])
-        require((entries <= allowed).all(), f"{where} promises more than can be earned")
+        require(bool((entries <= allowed).all()), f"{where} promises more than can be earned")
         later[j] = band.low, entries
     return sum(int(entries[0]) for _, entries in later) * witness.unit

@@ -1,4 +1,4 @@
-"""Enclosures of the bounds on γ*_k that Table 1 and Figure 1 of the paper compare it with."""
+"""Enclosures of the bounds that γ*_k is compared with."""
 
 import math
 from fractions import Fraction
@@ -11,16 +11,26 @@ from certify.arithmetic.precision import to_digits
 from certify.check.certificate import require
 
 
+def _one_less_root(n: int, digits: int) -> Enclosure:
+    """Enclose 1 − 1/√n, in integers."""
+    scale = 10**digits
+    floor = math.isqrt(scale**2 // n)
+    ceiling = floor if floor**2 * n == scale**2 else floor + 1
+    return Enclosure(1 - Fraction(ceiling, scale), 1 - Fraction(floor, scale), digits)
+
+
 def alaei(k: int, digits: int) -> Enclosure:
-    """Enclose Alaei's guarantee 1 − 1/√(k + 3), in integers.
+    """Enclose Alaei's guarantee 1 − 1/√(k + 3).
 
     >>> alaei(2, 4), alaei(13, 4)
     ([0.5527, 0.5528], [0.7500, 0.7500])
     """
-    scale = 10**digits
-    floor = math.isqrt(scale**2 // (k + 3))
-    ceiling = floor if floor**2 * (k + 3) == scale**2 else floor + 1
-    return Enclosure(1 - Fraction(ceiling, scale), 1 - Fraction(floor, scale), digits)
+    return _one_less_root(k + 3, digits)
+
+
+def simple_bound(k: int, digits: int) -> Enclosure:
+    """Enclose the guarantee 1 − 1/√(2k) of docs/new-results.md, which is not in the paper."""
+    return _one_less_root(2 * k, digits)
 
 
 def poisson_mass(n: int, rate: arb) -> arb:

@@ -19,7 +19,7 @@ MAX_RATE = 1000
 _KEYS = ("lower", "upper", "r1", "r2", "lambda")
 
 
-def _decay(rate: Fraction, bits: int, backend: base.Backend) -> Enclosure:
+def enclose_decay(rate: Fraction, bits: int, backend: base.Backend) -> Enclosure:
     """Enclose e^−rate."""
     if backend == "arb":
         from certify.arithmetic import balls
@@ -38,7 +38,7 @@ def enclose_g(
     """Enclose g. Each value in it is affine in e^−λ, so is extreme at an end of its enclosure."""
     base.require(r1 > 1 and r2 > 1, "the rewards r1 and r2 must exceed 1")
     base.require(0 < rate <= MAX_RATE, f"lambda must lie in (0, {MAX_RATE}]")
-    decay, best = _decay(rate, bits, backend), max(r1, r2)
+    decay, best = enclose_decay(rate, bits, backend), max(r1, r2)
     prophet, one_kept, two_kept = [], [], []
     for none in (decay.lower, decay.upper):
         one, more = rate * none, 1 - (rate + 1) * none  # the chances of so many middle queries
