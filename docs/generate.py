@@ -60,7 +60,8 @@ def _errata(ledger: Ledger) -> list[str]:
         "published in *Operations Research* 73(3), 2025, where some may already be mended.",
         "We found no fault in any of the paper's theorems, and [have proved all five](claims.md) "
         "by separate arguments. One remark needs a correction. The notes after it are about the "
-        "printing, and change no result. `certify verify ID` computes each witness again.",
+        "printing. One number holds only as a rounding: Proposition 1's bound of 0.6269, where the "
+        "exact value is 0.62690128…. `certify verify ID` computes each witness again.",
         "## A correction",
     ]
     for verdict in ledger.claims:
