@@ -25,6 +25,7 @@ def test_the_default_is_table_1(cli):
         "alaei",
         "static_threshold",
         "correlation_gap",
+        "simple_bound",
     }
     assert (run.code, run.err) == (0, "")
 
