@@ -1,0 +1,26 @@
+(* The theorems. Statements.v defines the game, and says exactly what each one means. *)
+
+From Ocrs Require Import Statements.
+From Ocrs Require Duality Poisson Table EveryK NeverFalls.
+
+(* ---- k units ---- *)
+
+(* On every input, the Conservative Magician (Algorithm 1) achieves theta or no policy does. *)
+Theorem theorem_1_holds : theorem_1.
+Proof. exact Duality.magician_is_optimal. Qed.
+
+(* Definition 3's ODE has a solution, and its end decides whether theta can always be achieved. *)
+Theorem theorem_2_holds : theorem_2.
+Proof. exact Poisson.poisson_is_worst. Qed.
+
+(* The tight ratios for k = 1 to 8, to ten decimals. *)
+Theorem table_1_holds : table_1.
+Proof. exact Table.table_certified. Qed.
+
+(* The tight ratio is at least 1 - 1/sqrt(2k). *)
+Theorem every_k_holds : every_k.
+Proof. exact EveryK.simple_bound. Qed.
+
+(* Whatever k units can always achieve, k + 1 can. *)
+Theorem never_falls_holds : never_falls.
+Proof. exact NeverFalls.more_units_never_hurt. Qed.
