@@ -2,6 +2,7 @@
 
 From Ocrs Require Import Statements.
 From Ocrs Require Duality Poisson Table EveryK NeverFalls.
+From Ocrs Require Knapsack HardKnapsacks UnitDensity.
 
 (* ---- k units ---- *)
 
@@ -24,3 +25,21 @@ Proof. exact EveryK.simple_bound. Qed.
 (* Whatever k units can always achieve, k + 1 can. *)
 Theorem never_falls_holds : never_falls.
 Proof. exact NeverFalls.more_units_never_hurt. Qed.
+
+(* ---- The knapsack ---- *)
+
+(* The Best-fit Magician (Algorithm 2) achieves 1/(3 + e^-2). *)
+Theorem theorem_3_holds : theorem_3.
+Proof. eexists. exact Knapsack.best_fit_achieves. Qed.
+
+(* No policy achieves more. *)
+Theorem theorem_4_holds : theorem_4.
+Proof. exact HardKnapsacks.no_policy_beats_best_fit. Qed.
+
+(* When rewards are sizes, best-fit with a falling share (Algorithm 3) earns 0.3557 of the LP. *)
+Theorem unit_density_holds : unit_density.
+Proof. eexists. exact UnitDensity.falling_best_fit_fills. Qed.
+
+(* Even then no policy earns more than (e - 1)/(2e - 1) of it. *)
+Theorem unit_density_upper_holds : unit_density_upper.
+Proof. exact HardKnapsacks.unit_density_has_a_limit. Qed.
