@@ -2,7 +2,7 @@
 
 From Ocrs Require Import Statements.
 From Ocrs Require Duality Poisson Table EveryK NeverFalls.
-From Ocrs Require Knapsack HardKnapsacks UnitDensity.
+From Ocrs Require Knapsack HardKnapsacks UnitDensity Prophet TwoUnits HardTwoUnits.
 
 (* ---- k units ---- *)
 
@@ -43,3 +43,13 @@ Proof. eexists. exact UnitDensity.falling_best_fit_fills. Qed.
 (* Even then no policy earns more than (e - 1)/(2e - 1) of it. *)
 Theorem unit_density_upper_holds : unit_density_upper.
 Proof. exact HardKnapsacks.unit_density_has_a_limit. Qed.
+
+(* ---- Against the prophet ---- *)
+
+(* The guarantees for k units and for a knapsack hold against the prophet, at any load. *)
+Theorem prophet_inequalities_holds : prophet_inequalities.
+Proof. exact Prophet.guarantees_hold_against_the_prophet. Qed.
+
+(* With two units, the best ratio against the prophet is 0.6269012812, to ten decimals. *)
+Theorem two_units_holds : two_units.
+Proof. exact (conj TwoUnits.two_units_guarantee HardTwoUnits.two_units_limit). Qed.
