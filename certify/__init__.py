@@ -13,7 +13,6 @@ __version__ = "0.1.0"
 _MODULES = {
     "errors": ("CertifyError", "InputError", "LoadError", "ProofError", "UndecidedError"),
     "arithmetic.enclosure": ("Enclosure",),
-    "check.kinds": ("check_certificate",),
     "examples": ("example_path",),
     "examples.constructions": ("hard_instance",),
     "knapsack.curve": ("unit_density_curve", "unit_density_sequence"),
@@ -26,6 +25,7 @@ _MODULES = {
     "reading.certificates": ("load_certificate",),
     "reading.instances": ("read_instance",),
     "reports.certificates": ("save_certificate",),
+    "tasks.checking": ("check_certificate", "export_coq"),
     "tasks.constants": ("constants",),
     "tasks.knapsack": ("best_fit", "estimate_best_fit"),
     "tasks.lp": ("estimate_lp", "magician_solution", "solve_lp"),
@@ -52,6 +52,7 @@ __all__ = [
     "estimate_best_fit",
     "estimate_lp",
     "example_path",
+    "export_coq",
     "hard_instance",
     "load_certificate",
     "magician_solution",
@@ -71,7 +72,6 @@ __all__ = [
 
 if TYPE_CHECKING:
     from certify.arithmetic.enclosure import Enclosure
-    from certify.check.kinds import check_certificate
     from certify.errors import (
         CertifyError,
         InputError,
@@ -91,6 +91,7 @@ if TYPE_CHECKING:
     from certify.reading.certificates import load_certificate
     from certify.reading.instances import read_instance
     from certify.reports.certificates import save_certificate
+    from certify.tasks.checking import check_certificate, export_coq
     from certify.tasks.constants import constants
     from certify.tasks.knapsack import best_fit, estimate_best_fit
     from certify.tasks.lp import estimate_lp, magician_solution, solve_lp

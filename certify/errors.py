@@ -17,6 +17,10 @@ class LoadError(InputError):
     """A query would break the load that an online policy was promised."""
 
 
+class UnavailableError(InputError):
+    """A back end is not installed, or does not take this input."""
+
+
 class ProofError(CertifyError):
     """A statement was not proved. The command line exits 1."""
 

@@ -1,7 +1,6 @@
 """Reading and proving a certificate of any kind."""
 
 from collections.abc import Mapping
-from typing import Any, get_args
 
 from certify.check.algebra.certificate import ObligationCertificate
 from certify.check.certificate import Backend, Certificate, field
@@ -46,20 +45,6 @@ def from_json(document: object) -> Certificate:
     return versions[version]._from_fields(document)
 
 
-def check_certificate(
-    certificate: Certificate | Mapping[str, Any], backend: Backend = "arb"
-) -> str:
-    """Prove a certificate, or its JSON document, and return the proved statement in words.
-
-    It raises `ProofError` if the witness does not prove the statement, undecided included, and
-    `InputError` if the certificate is malformed.
-
-    Args:
-        certificate: One of any kind, or the mapping that its `to_json()` gives.
-        backend: "arb", or "mpmath" for a slower second opinion that uses no flint.
-    """
-    if backend not in get_args(Backend):
-        raise InputError(f"unknown back end {quoted(backend)}; choose arb or mpmath")
-    if not isinstance(certificate, Certificate):
-        certificate = from_json(certificate)
+def check_certificate(certificate: Certificate, backend: Backend = "arb") -> str:
+    """Prove a certificate and return its statement in words, or raise `ProofError`."""
     return certificate._prove(backend)

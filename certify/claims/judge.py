@@ -1,8 +1,9 @@
 """Giving claims their verdicts. An entry is proved only if all that it rests on is, in this run."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from certify.arithmetic.text import counted
+from certify.claims.formal import CoqTheorem
 from certify.claims.model import Claim, ShownObligation, ShownStep, Status, Step, Verdict
 from certify.claims.principles import Principle
 from certify.claims.run import Run
@@ -24,8 +25,11 @@ def _evidence(steps: list[ShownStep]) -> str:
 class Judge:
     """Judges claims, each once. `verdicts` has every entry after those that it rests on."""
 
-    def __init__(self, claims: Mapping[str, Claim], run: Run) -> None:
+    def __init__(
+        self, claims: Mapping[str, Claim], run: Run, in_coq: Sequence[CoqTheorem] = ()
+    ) -> None:
         self._claims, self._run = claims, run
+        self._in_coq = {name: theorem for theorem in in_coq for name in theorem.covers}
         self._under_way: set[str] = set()
         self.verdicts: dict[str, Verdict] = {}
         self.principles: dict[str, str] = {}
@@ -93,6 +97,7 @@ class Judge:
             tuple(steps),
             sentence_latex(claim.sentence),
             claim.in_paper,
+            self._in_coq.get(claim.id),
         )
 
     def verdict(self, name: str) -> Verdict:

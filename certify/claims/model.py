@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
+from certify.claims.formal import CoqTheorem
 from certify.claims.principles import Principle
 from certify.claims.run import Run
 from certify.formats.report import Report, Table
@@ -138,6 +139,7 @@ class Verdict(Result):
         steps: Each `ShownStep` of its argument.
         latex: The statement, with LaTeX between dollar signs.
         in_paper: False for a result that the paper does not have.
+        formal: The `CoqTheorem` that covers it, or None.
     """
 
     id: str
@@ -153,6 +155,7 @@ class Verdict(Result):
     steps: tuple[ShownStep, ...] = field(repr=False)
     latex: str = field(repr=False)
     in_paper: bool = True
+    formal: CoqTheorem | None = None
 
     def _report(self) -> Report:
         rows = [("Status", self.status), ("Claim", self.statement), *details(self)]
@@ -177,4 +180,8 @@ def flaws(verdict: Verdict) -> Iterator[tuple[str, str]]:
 def details(verdict: Verdict) -> list[tuple[str, str]]:
     """Return the headed paragraphs of one entry, after its statement."""
     rests_on = [("Rests on", ", ".join(verdict.rests_on) + ".")] if verdict.rests_on else []
-    return [("Scope", verdict.scope), *rests_on, ("Evidence", verdict.evidence), *flaws(verdict)]
+    rows = [("Scope", verdict.scope), *rests_on, ("Evidence", verdict.evidence)]
+    if theorem := verdict.formal:
+        advice = "; --formal runs it" if theorem.status == "not run" else ""
+        rows.append(("In Coq", f"{theorem.name} ({theorem.status}{advice}). {theorem.statement}"))
+    return [*rows, *flaws(verdict)]

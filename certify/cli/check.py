@@ -9,40 +9,42 @@ import typer
 from certify.arithmetic.progress import tracked
 from certify.cli import options
 from certify.cli.terminal import emit, notice
-from certify.errors import CertifyError
+from certify.errors import CertifyError, UnavailableError
 
 
 class _Backend(Enum):
     arb = "arb"
     mpmath = "mpmath"
+    coq = "coq"
 
 
 def run(
     files: Annotated[list[Path], typer.Argument(metavar="FILE", help="Certificates.")],
     backend: Annotated[
-        _Backend, typer.Option(help="mpmath is a slower second opinion that uses no flint.")
+        _Backend,
+        typer.Option(help="mpmath is a second opinion that uses no flint. coq takes ratios only."),
     ] = _Backend.arb,
     format: options.Format = options.TableFormat.text,
     output: options.Output = None,
 ) -> None:
     """Re-prove certificates of any kind."""
-    from certify.check.kinds import check_certificate
     from certify.reading.certificates import parse_certificate
     from certify.reading.files import FileError
     from certify.reports.checks import CheckReport, Verdict
+    from certify.tasks.checking import prover
 
     options.check_destinations(output, inputs=tuple(files))
-    verdicts, exit_code = [], 0
+    prove, verdicts, exit_code = prover(backend.value), [], 0
     for file in tracked(files, "checking files"):
         try:
-            statement = check_certificate(parse_certificate(file), backend.value)
+            statement = prove(parse_certificate(file))
             verdicts.append(Verdict(str(file), True, None, statement))
         except CertifyError as error:
             reason = str(error).removeprefix(f"{file}: ")
             verdicts.append(Verdict(str(file), False, reason, None))
             exit_code = max(exit_code, 1)
-            if isinstance(error, FileError):
-                notice(str(error), "error")
+            if isinstance(error, FileError | UnavailableError):
+                notice(f"{file}: {reason}", "error")
                 exit_code = 2
     emit(CheckReport(backend.value, tuple(verdicts)).render(format), output)
     raise typer.Exit(exit_code)

@@ -16,7 +16,18 @@ import typer
 from typer.core import TyperCommand, TyperOption
 
 from certify import __version__
-from certify.cli import check, constants, derive, knapsack, lp, simulate, table, value, verify
+from certify.cli import (
+    check,
+    constants,
+    derive,
+    export,
+    knapsack,
+    lp,
+    simulate,
+    table,
+    value,
+    verify,
+)
 from certify.cli.terminal import notice, showing_progress
 from certify.errors import CertifyError, InputError
 
@@ -116,6 +127,7 @@ _add(simulate, "simulating")
 _add(value, "valuing")
 _add(derive, "deriving", numbers_first=True)
 _add(verify, "verifying")
+_add(export, "exporting")
 
 
 class _Terminated(KeyboardInterrupt):

@@ -30,6 +30,9 @@ def run(
     thorough: Annotated[
         bool, typer.Option("--thorough", help="Ten times the instances, and larger k.")
     ] = False,
+    formal: Annotated[
+        bool, typer.Option("--formal", help="Also build the Coq library, and audit its theorems.")
+    ] = False,
     certificates: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Write the certificates here, for certify check."),
@@ -58,6 +61,7 @@ def run(
     options.check_destinations(
         output, folders={CERTIFICATE_NAMES: certificates, SMTLIB_NAMES: smtlib}
     )
+    options.at_most_one({"--list": only_list or None, "--formal": formal or None})
     entries = selected(claims)
     if only_list:
         emit(Listing(entries).render(format), output)
@@ -65,12 +69,13 @@ def run(
     for folder in filter(None, (certificates, smtlib)):
         require_writable_folder(folder)
     with working("verifying claims") as task:
-        ledger = verify(claims, seed=seed, thorough=thorough, progress=task.update)
+        ledger = verify(claims, seed=seed, thorough=thorough, formal=formal, progress=task.update)
     if certificates:
         save_all(ledger.certificates, certificates)
     if smtlib:
         for name, text in ledger.smtlib().items():
             write_whole(smtlib / f"{name}.smt2", text)
     emit(ledger.render(format), output)
-    if any(verdict.status == "failed" for verdict in ledger.claims):
+    refused = ledger.formal is not None and not ledger.formal.checked
+    if refused or any(verdict.status == "failed" for verdict in ledger.claims):
         raise typer.Exit(1)

@@ -1,12 +1,14 @@
 """The ledger as text, Markdown, JSON and HTML."""
 
+import json
 import textwrap
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from certify.check.algebra.statement import Statement
 from certify.check.certificate import Certificate
+from certify.claims.formal import FormalAudit
 from certify.claims.ledger import CLAIMS
 from certify.claims.model import Claim, Verdict
 from certify.formats.escape import for_markdown
@@ -26,6 +28,7 @@ class Ledger(Report):
         certificates: Every certificate that the run made, by name.
         supporting: The `Verdict` on each other entry that those claims rest on.
         principles: The statement of each principle that was used, by name.
+        formal: The `FormalAudit` of the Coq library, or None if it was not asked for.
     """
 
     claims: tuple[Verdict, ...]
@@ -35,6 +38,7 @@ class Ledger(Report):
     supporting: tuple[Verdict, ...]
     principles: Mapping[str, str] = field(compare=False)
     _statements: Mapping[str, Statement] = field(compare=False)
+    formal: FormalAudit | None = None
 
     def smtlib(self) -> dict[str, str]:
         """Return each obligation as the text of an SMT-LIB 2 file, by name."""
@@ -54,7 +58,8 @@ class Ledger(Report):
     def _legend(self) -> list[Block]:
         meanings = (f"{status.capitalize()}: {text}." for status, text in words.MEANINGS.items())
         run = f"Seed {self.seed}{', thorough' if self.thorough else ''}."
-        return [" ".join([*meanings, run]), words.DIVISION_OF_LABOUR]
+        in_coq = words.formal_blocks(self.formal) if self.formal else []
+        return [" ".join([*meanings, run]), words.DIVISION_OF_LABOUR, *in_coq]
 
     def _blocks(self) -> list[Block]:
         return self._summary() + self._legend()
@@ -71,6 +76,7 @@ class Ledger(Report):
             "claims": [verdict.to_json() for verdict in self.claims],
             "supporting": [verdict.to_json() for verdict in self.supporting],
             "principles": dict(self.principles),
+            "formal": json.loads(json.dumps(asdict(self.formal))) if self.formal else None,
         }
 
     def render(self, format: str = "text") -> str:

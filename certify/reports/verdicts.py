@@ -5,8 +5,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from certify.arithmetic.text import counted
+from certify.claims.formal import FormalAudit
 from certify.claims.model import ShownObligation, ShownStep, Verdict, details
 from certify.formats.escape import for_markdown
+from certify.formats.report import Block, Table
 
 PAPER = "Tight Guarantees for Multi-unit Prophet Inequalities and Online Stochastic Knapsack"
 VERSION = "Jiang, Ma and Zhang, version of 7 October 2023"
@@ -53,6 +55,19 @@ def opening(verdicts: Sequence[Verdict]) -> list[str]:
     ]
     failures = [f"{v.id} failed. {v.evidence}" for v in verdicts if v.status == "failed"]
     return [" ".join(totals), *findings, *failures]
+
+
+def formal_blocks(audit: FormalAudit) -> list[Block]:
+    """Return what Coq accepted, and why it refused the rest."""
+    passed = sum(theorem.checked for theorem in audit.theorems)
+    rows = [[t.name, t.status, ", ".join(t.covers)] for t in audit.theorems]
+    return [
+        f"Coq {audit.coq} checked {passed} of {len(rows)} theorems. Each one that it checked is "
+        "proved from the definitions in Statements.v, with no step left to a reader, and assumes "
+        "only the standard library's classical reals and machine numbers.",
+        Table(["theorem", "in Coq", "covers"], rows, labels=3),
+        *(f"{t.name} failed: {t.failure}" for t in audit.theorems if t.failure),
+    ]
 
 
 def obligation_heading(obligation: ShownObligation) -> str:

@@ -1,1 +1,1 @@
-"""The one door to HiGHS. Whoever calls it rechecks the answer in exact arithmetic."""
+"""The one door to each outside program. HiGHS's answers are rechecked by whoever asks for them."""

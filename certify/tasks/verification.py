@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterable
 
 from certify.arithmetic.exact import whole_number
+from certify.claims.formal import THEOREMS, audit
 from certify.claims.judge import Judge
 from certify.claims.ledger import CLAIMS, selected
 from certify.claims.run import Run
+from certify.formal.library import Library
 from certify.reports.ledger import Ledger
 
 
@@ -14,6 +16,7 @@ def verify(
     *,
     seed: int = 0,
     thorough: bool = False,
+    formal: bool = False,
     progress: Callable[[int, int], None] | None = None,
 ) -> Ledger:
     """Prove or check the paper's statements, and return a verdict on each.
@@ -22,6 +25,7 @@ def verify(
         claims: Ids such as "theorem-1". By default, all. What they rest on is judged too.
         seed: Picks the instances of the entries that are only checked.
         thorough: Whether to take ten times those instances, and larger k.
+        formal: Whether to build the Coq library too, and audit all its theorems. It needs Coq.
         progress: Called with the entries that are done and their total.
 
     Returns:
@@ -31,7 +35,8 @@ def verify(
     'proved'
     """
     entries, run = selected(claims), Run(whole_number(seed, "the seed", 0, 2**128), thorough)
-    judge, verdicts = Judge(CLAIMS, run), []
+    in_coq = audit(Library()) if formal else None
+    judge, verdicts = Judge(CLAIMS, run, in_coq.theorems if in_coq else THEOREMS), []
     for done, entry in enumerate(entries):
         if progress:
             progress(done, len(entries))
@@ -46,4 +51,5 @@ def verify(
         tuple(reversed(supporting)),
         judge.principles,
         run.statements,
+        in_coq,
     )

@@ -80,3 +80,12 @@ Definition check (bits k : nat) (lower upper : Q) (breakpoints : list Q) : bool 
   let one := BigZ.of_Z (2 ^ Z.of_nat bits) in
   Nat.eqb k (S (length breakpoints))
   && check_from bits one lower upper 0 0%Q [] 0 (breakpoints ++ [inject_Z (Z.of_nat k)]).
+
+(* Try each precision in turn. *)
+Fixpoint check_with (precisions : list nat) k lower upper breakpoints : bool :=
+  match precisions with
+  | [] => false
+  | bits :: finer =>
+      if check bits k lower upper breakpoints then true
+      else check_with finer k lower upper breakpoints
+  end.

@@ -284,3 +284,11 @@ Proof.
   rewrite (proj1 (all _ (le_n _))). unfold listed. rewrite nth_middle, <- count, INR_IZR_INZ.
   unfold Q2R. simpl. field.
 Qed.
+
+Corollary check_with_sound precisions k lower upper breakpoints :
+  check_with precisions k lower upper breakpoints = true -> encloses k (Q2R lower) (Q2R upper).
+Proof.
+  induction precisions as [|bits finer IH]; cbn [check_with]; [discriminate|].
+  destruct (check bits _ _ _ _) eqn:passes;
+    [intros _; exact (check_sound _ _ _ _ _ passes) | exact IH].
+Qed.

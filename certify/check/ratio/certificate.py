@@ -81,7 +81,11 @@ class RatioCertificate(base.Certificate):
             "breakpoints": [exact_text(time) for time in self.breakpoints],
         }
 
-    def _prove(self, backend: base.Backend) -> str:
+    def _statement(self) -> str:
+        return f"γ*_{self.k} lies in {Enclosure(self.lower, self.upper)}"
+
+    def _steps(self) -> list[Fraction]:
+        """Return the lengths of the partition's parts, or raise if the fields do not fit."""
         k = whole_number(self.k, "k", 1, MAX_K)
         base.require_exact([self.lower, self.upper, *self.breakpoints])
         base.require(
@@ -96,17 +100,20 @@ class RatioCertificate(base.Certificate):
             if step < 0:
                 order = f"τ_{level} > τ_{level + 1}"
                 raise ProofError(f"the breakpoints are not in order within [0, k]: {order}")
+        return steps
 
+    def _prove(self, backend: base.Backend) -> str:
+        steps = self._steps()
+        k = len(steps)
         # 0 <= γ*_k <= 1, so a bound outside (0, 1) on its own side needs no witness. Every area
         # lies in [0, k], well within the limits that then stand in.
         most = 1 / self.lower - 1 if self.lower > 0 else Fraction(2 * k)
         least = 1 / self.upper - 1 if self.upper < 1 else Fraction(-k)
-        statement = f"γ*_{k} lies in {Enclosure(self.lower, self.upper)}"
         if self.lower <= 0 and self.upper >= 1:
-            return statement
+            return self._statement()
         with_rising_precision(
             lambda bits: _prove_areas_between(steps, least, most, bits, backend),
             start=working_bits(k, bits_for_width(self.upper - self.lower)),
             cap=32 + min(MAX_BITS, math.isqrt(4 * 10**10 // k)),  # keeps the work within reach
         )
-        return statement
+        return self._statement()

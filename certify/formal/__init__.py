@@ -1,0 +1,1 @@
+"""Building the Coq library `Ocrs`, auditing its theorems, and proving certificates with it."""
