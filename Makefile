@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: table test lint docs notebooks bench
+.PHONY: table test lint docs notebooks formal bench
 
 table: $(VENV)/has-run
 	@$(BIN)/certify table
@@ -22,6 +22,9 @@ docs: $(VENV)/has-run
 
 notebooks: $(VENV)/has-dev
 	$(BIN)/python notebooks/build.py $(CHECK)
+
+formal: $(VENV)/has-run
+	$(BIN)/certify verify --formal
 
 bench: $(VENV)/has-test
 	$(BIN)/python -m benchmarks $(ONLY)

@@ -8,7 +8,7 @@ from typing import Any
 
 import certify
 import derivations
-from certify.claims import model
+from certify.claims import formal, model
 from certify.instance.model import Instance
 from certify.instance.origin import Origin
 from certify.knapsack import analysis
@@ -29,6 +29,7 @@ RESULTS = (
     *(analysis.Analysis, analysis.ExactAnalysis, analysis.LatticeAnalysis, analysis.Threshold),
     *(PaperInstance, Instance, Origin, Simulation, PolicyResult, Valuation, Decision),
     *(Ledger, model.Verdict, model.Note, model.Erratum, model.ShownStep, model.ShownObligation),
+    *(formal.FormalAudit, formal.CoqTheorem),
 )
 PUBLIC = {
     f"{package.__name__}.{name}": getattr(package, name)

@@ -10,6 +10,9 @@ from pathlib import Path
 
 import pytest
 
+from certify import InputError
+from certify.solvers import coq
+
 CASES = Path(__file__).with_name("cases")
 
 
@@ -62,3 +65,13 @@ def running(*arguments, **options):
         finally:
             deadline.cancel()
             process.kill()
+
+
+def _has_coq():
+    try:
+        return bool(coq.installation())
+    except InputError:
+        return False
+
+
+needs_coq = pytest.mark.skipif(not _has_coq(), reason="Coq or its libraries are not installed")
