@@ -9,7 +9,7 @@ import sys
 import certify
 
 DEFAULT = ("ratios", "lp", "knapsack", "simulation", "bid_price", "value", "symbolic", "ledger")
-GROUPS = (*DEFAULT, "long_log", "release")
+GROUPS = (*DEFAULT, "long_log", "formal", "release")
 
 
 def main() -> None:

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from certify import verify
+from certify.claims.formal import THEOREMS
 from certify.claims.model import Verdict
 from certify.formats.escape import for_markdown
 from certify.reports.ledger import Ledger
@@ -100,9 +101,14 @@ def pages() -> dict[str, str]:
         [f"`{name}`", for_markdown(topic.summary), str(topic.largest_k) if topic.parameters else ""]
         for name, topic in CATALOGUE.items()
     ]
+    theorems = [
+        [f"`{t.name}`", for_markdown(t.statement), ", ".join(f"`{name}`" for name in t.covers)]
+        for t in THEOREMS
+    ]
     return {
         "claims.md": "\n\n".join(_claims(ledger)) + "\n",
         "errata.md": "\n\n".join(_errata(ledger)) + "\n",
+        "coq.md": _with_table("coq.md", _table(["theorem", "it says", "ledger entries"], theorems)),
         "api.md": api_page(NOTE),
         "policies.md": _with_table(
             "policies.md", _table(["name", "what it does", "guarantee"], policies)
