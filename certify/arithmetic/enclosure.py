@@ -1,6 +1,7 @@
 """A pair of rational bounds on a real number."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -77,3 +78,10 @@ class Enclosure(Result):
 
     def __repr__(self) -> str:
         return "[{lower}, {upper}]".format(**self.to_json())
+
+
+def total(parts: Iterable[Enclosure]) -> Enclosure:
+    """Enclose the sum of some enclosed numbers."""
+    found = list(parts)
+    lower = sum((bounds.lower for bounds in found), Fraction(0))
+    return Enclosure(lower, lower + sum(bounds.width for bounds in found))

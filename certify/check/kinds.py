@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from certify.check.algebra.certificate import ObligationCertificate
 from certify.check.certificate import Backend, Certificate, field
+from certify.check.forecast.certificates import ForecastFloorCertificate, ForecastValueCertificate
 from certify.check.instance.floor import BandedFloorCertificate, FloorCertificate
 from certify.check.instance.value import ValueCertificate
 from certify.check.knapsack.unit_density import UnitDensityCertificate
@@ -24,6 +25,8 @@ KINDS: tuple[type[Certificate], ...] = (
     FloorCertificate,
     BandedFloorCertificate,
     ValueCertificate,
+    ForecastValueCertificate,
+    ForecastFloorCertificate,
     ObligationCertificate,
 )
 

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from certify.errors import InputError, quoted
+from certify.instance.forecast import LAWS, Forecast, Law
 from certify.instance.model import Instance, Outcome
 
 MAX_OPTIONS = 2_000_000
@@ -14,11 +15,13 @@ def _terms(value: object) -> tuple[int, int]:
     return value.as_integer_ratio()
 
 
-def _query_fault(outcomes: tuple[Outcome, ...], capacities: list[tuple[int, int]]) -> str | None:
+def _query_fault(
+    outcomes: tuple[Outcome, ...], capacities: list[tuple[int, int]], poisson: bool
+) -> str | None:
     chances = [outcome.probability for outcome in outcomes]
     if any(_terms(chance)[0] < 0 for chance in chances):
-        return "a probability is negative"
-    if chances and sum(chances[1:], chances[0]) > 1:
+        return f"a {'demand' if poisson else 'probability'} is negative"
+    if not poisson and chances and sum(chances[1:], chances[0]) > 1:
         return "the probabilities sum to more than 1"
     for j, reward, size in (option for outcome in outcomes for option in outcome.options):
         if type(j) is not int or not 0 <= j < len(capacities):
@@ -31,22 +34,48 @@ def _query_fault(outcomes: tuple[Outcome, ...], capacities: list[tuple[int, int]
     return None
 
 
-def fault_of(instance: Instance) -> str | None:
+def _is_lawful(law: Law, outcome: Outcome) -> bool:
+    name, parameters = law
+    if (
+        name not in LAWS
+        or len(parameters) != len(LAWS[name])
+        or min(map(_terms, parameters))[0] < 0
+    ):
+        return False
+    varies = parameters[0] < parameters[1] if name == "uniform" else parameters[0] > 0
+    return varies and [option.reward for option in outcome.options] == [law.mean]
+
+
+def _law_fault(forecast: Forecast) -> str | None:
+    queries = forecast.outline.queries
+    if [len(query.outcomes) for query in queries] != list(map(len, forecast.laws)):
+        return "the laws do not match the outcomes"
+    for (name, outcomes), laws in zip(queries, forecast.laws, strict=True):
+        if not all(
+            law is None or _is_lawful(law, o) for law, o in zip(laws, outcomes, strict=True)
+        ):
+            return f"in query {quoted(name)} a law is malformed, or is not that of its one option"
+    return None
+
+
+def fault_of(given: Instance | Forecast) -> str | None:
     """Return the first condition that the numbers break, or None. Malformed ones raise."""
+    forecast = given if isinstance(given, Forecast) else Forecast(given)
+    instance = forecast.outline
     if sum(len(outcome.options) for outcome in instance.outcomes) > MAX_OPTIONS:
         raise InputError(f"the instance is past the limit of {MAX_OPTIONS:,} options")
     capacities = list(map(_terms, instance.capacities))
     if not capacities or min(capacities)[0] < 0:
         return "a capacity is negative, or there is none"
     for name, outcomes in instance.queries:
-        if fault := _query_fault(outcomes, capacities):
+        if fault := _query_fault(outcomes, capacities, forecast.poisson):
             return f"in query {quoted(name)} {fault}"
-    return None
+    return _law_fault(forecast) if forecast.laws else None
 
 
-def validated(instance: Instance) -> Instance:
+def validated(instance: Instance | Forecast) -> Instance | Forecast:
     """Return an instance that a user has handed in, which may come from anywhere, or refuse it."""
-    if not isinstance(instance, Instance):
+    if not isinstance(instance, Instance | Forecast):
         raise InputError(f"{quoted(instance)} is not an instance; make one with read_instance")
     if fault := fault_of(instance):
         raise InputError(f"this is not a valid instance: {fault}")

@@ -9,6 +9,7 @@ from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.text import counted, exact_text
 from certify.check.certificate import Document, field, pair, require, require_exact, sequence
 from certify.errors import InputError, ProofError, quoted
+from certify.instance.forecast import Forecast
 from certify.instance.model import Instance, Option, Outcome, Query, Resource
 from certify.instance.validity import fault_of
 
@@ -57,7 +58,7 @@ def _name(document: Document) -> str:
     return name
 
 
-def _outcome(document: Document) -> Outcome:
+def _outcome(document: Document, chance: str) -> Outcome:
     options = tuple(
         Option(
             field(option, "resource"),
@@ -66,23 +67,23 @@ def _outcome(document: Document) -> Outcome:
         )
         for option in _records(document, "options")
     )
-    return Outcome(_name(document), amount(field(document, "probability"), "probability"), options)
+    return Outcome(_name(document), amount(field(document, chance), chance), options)
 
 
-def instance_from_json(document: Document) -> Instance:
-    """Read the keys `resources` and `queries`."""
+def instance_from_json(document: Document, chance: str = "probability") -> Instance:
+    """Read the keys `resources` and `queries`. `chance` is the key of an outcome's probability."""
     resources = tuple(
         Resource(_name(entry), amount(field(entry, "capacity"), "capacity"))
         for entry in _records(document, "resources")
     )
     queries = tuple(
-        Query(_name(entry), tuple(map(_outcome, _records(entry, "outcomes"))))
+        Query(_name(entry), tuple(_outcome(o, chance) for o in _records(entry, "outcomes")))
         for entry in _records(document, "queries")
     )
     return Instance(resources, queries)
 
 
-def instance_to_json(instance: Instance) -> dict[str, Any]:
+def instance_to_json(instance: Instance, key: str = "probability") -> dict[str, Any]:
     """Return the keys `resources` and `queries`."""
 
     def outcome(name: str, chance: Fraction, options: tuple[Option, ...]) -> dict[str, Any]:
@@ -90,7 +91,7 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
             {"resource": j, "reward": exact_text(reward), "size": exact_text(size)}
             for j, reward, size in options
         ]
-        return {"name": name, "probability": exact_text(chance), "options": listed}
+        return {"name": name, key: exact_text(chance), "options": listed}
 
     return {
         "resources": [
@@ -104,7 +105,7 @@ def instance_to_json(instance: Instance) -> dict[str, Any]:
     }
 
 
-def require_instance(instance: Instance) -> None:
+def require_instance(instance: Instance | Forecast) -> None:
     """Prove that the numbers describe an instance."""
     if fault := fault_of(instance):
         raise ProofError(fault)

@@ -28,6 +28,7 @@ class Offer(NamedTuple):
     name: str
     weight: int
     options: list[tuple[Use, Fraction]]
+    place: int  # among its query's outcomes
 
 
 class Demand(NamedTuple):
@@ -90,8 +91,8 @@ def parts_of(instance: Instance) -> list[Part]:
     steps = common_denominator((size for o in outcomes for _, _, size in o.options), "the sizes")
     demands: list[list[Demand]] = [[] for _ in groups]
     for t, query in enumerate(instance.queries):
-        by_group: dict[int, list[tuple[str, Fraction, list[tuple[Use, Fraction]]]]] = {}
-        for name, chance, options in query.outcomes:
+        by_group: dict[int, list[tuple[str, Fraction, list[tuple[Use, Fraction]], int]]] = {}
+        for place, (name, chance, options) in enumerate(query.outcomes):
             earning = [
                 ((0 if alone else j, size.numerator * steps // size.denominator), reward)
                 for j, reward, size in options
@@ -99,10 +100,12 @@ def parts_of(instance: Instance) -> list[Part]:
             ]
             if chance.numerator and earning:
                 group = options[0].resource if alone else 0
-                by_group.setdefault(group, []).append((name, chance, earning))
+                by_group.setdefault(group, []).append((name, chance, earning, place))
         for group, found in by_group.items():
-            total = math.lcm(*(chance.denominator for _, chance, _ in found))
-            offers = [Offer(name, p.numerator * total // p.denominator, o) for name, p, o in found]
+            total = math.lcm(*(chance.denominator for _, chance, _, _ in found))
+            offers = [
+                Offer(name, p.numerator * total // p.denominator, o, i) for name, p, o, i in found
+            ]
             demands[group].append(Demand(t, total, offers))
     rooms = [math.floor(capacity * steps) for capacity in instance.capacities]
     return [

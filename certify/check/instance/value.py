@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 from typing import Any, Self
 
-from certify.arithmetic.enclosure import MAX_DIGITS, Enclosure
+from certify.arithmetic.enclosure import MAX_DIGITS, Enclosure, total
 from certify.arithmetic.exact import whole_number
 from certify.arithmetic.precision import bits_for_digits
 from certify.arithmetic.text import fraction_text, stated_text
@@ -66,11 +65,6 @@ class Worth:
             raise OutOfReachError(f"its states × bits are past the limit of {MAX_HELD_BITS:,}")
         return 1 << bits
 
-    def _total(self, of: Callable[[Part], Enclosure]) -> Enclosure:
-        found = [of(part) for part in self.parts]
-        lower = sum((bounds.lower for bounds in found), Fraction(0))
-        return Enclosure(lower, lower + sum(bounds.width for bounds in found))
-
     def online(self, watcher: Callable[[Part], Watcher] | None = None) -> Enclosure:
         """Return the best online policy's expected reward."""
 
@@ -79,7 +73,7 @@ class Worth:
             unit = self._unit(part, states.steps, states.held(part))
             return online_value(part, states, unit, watch=watcher(part) if watcher else None)
 
-        return self._total(of)
+        return total(map(of, self.parts))
 
     def prophet(self) -> Enclosure:
         """Return the prophet's expected reward."""
@@ -90,7 +84,7 @@ class Worth:
             states = part.states
             return prophet.best_packing(part, states, self._unit(part, states.steps))
 
-        return self._total(of)
+        return total(map(of, self.parts))
 
 
 def quotient(over: Enclosure, under: Enclosure) -> Enclosure:
@@ -106,6 +100,27 @@ def value_json(value: Enclosure | None) -> Any:
     return value.to_json() if value.width else fraction_text(value.lower)
 
 
+def stated_values(document: Document) -> dict[str, Enclosure]:
+    """Read the values and ratios that are not null."""
+    stated = {key: field(document, key) for key in (*VALUES, *RATIOS)}
+    return {key: read_bounds(value, key) for key, value in stated.items() if value is not None}
+
+
+def statement_of(values: Mapping[str, Enclosure], stated: Mapping[str, Enclosure]) -> str:
+    """Prove the stated bounds from those on the three values, and return them in words."""
+    require(bool(stated), "it states no value")
+    proved, statements = dict(values), []
+    for key, benchmark in RATIOS.items():
+        if "online" in proved and benchmark in proved and key in stated:
+            proved[key] = quotient(proved["online"], proved[benchmark])
+    for key, bounds in stated.items():
+        require(key in proved, f"{key} is stated without the values that it is made of")
+        require_within(proved[key], bounds, key)
+        low, high = stated_text(bounds.lower), stated_text(bounds.upper)
+        statements.append(f"{key} is in [{low}, {high}]" if bounds.width else f"{key} = {low}")
+    return "; ".join(statements)
+
+
 @dataclass(frozen=True, repr=False)
 class ValueCertificate(Certificate):
     """The statement that each of the `values` of an instance lies within its bounds."""
@@ -119,11 +134,10 @@ class ValueCertificate(Certificate):
 
     @classmethod
     def _from_fields(cls, document: Document) -> Self:
-        stated = {key: field(document, key) for key in (*VALUES, *RATIOS)}
         return cls(
             instance_from_json(document),
             field(document, "digits"),
-            {key: read_bounds(value, key) for key, value in stated.items() if value is not None},
+            stated_values(document),
             LpWitness.from_json(document),
         )
 
@@ -137,7 +151,6 @@ class ValueCertificate(Certificate):
         }
 
     def _prove(self, backend: Backend) -> str:
-        require(bool(self.values), "it states no value")
         require_instance(self.instance)
         worth = Worth(self.instance, whole_number(self.digits, "digits", 1, MAX_DIGITS))
         methods: dict[str, Callable[[], Enclosure]] = {
@@ -146,16 +159,9 @@ class ValueCertificate(Certificate):
             "prophet": worth.prophet,
         }
         proved = {key: methods[key]() for key in VALUES if key in self.values}
-        for key, benchmark in RATIOS.items():
-            if "online" in proved and benchmark in proved and key in self.values:
-                proved[key] = quotient(proved["online"], proved[benchmark])
-        statements = []
-        for key, stated in self.values.items():
-            require(key in proved, f"{key} is stated without the values that it is made of")
-            require_within(proved[key], stated, key)
-            low, high = stated_text(stated.lower), stated_text(stated.upper)
-            statements.append(f"{key} is in [{low}, {high}]" if stated.width else f"{key} = {low}")
-        return f"on this instance of {described(self.instance)}, {'; '.join(statements)}"
+        return (
+            f"on this instance of {described(self.instance)}, {statement_of(proved, self.values)}"
+        )
 
     def __repr__(self) -> str:
         return f"ValueCertificate({', '.join(self.values)}, {self.instance!r})"

@@ -1,0 +1,1 @@
+"""Bounds for Poisson demand and continuous rewards. docs/forecasts.md has the proofs."""

@@ -1,0 +1,141 @@
+"""Finite instances on either side of a forecast.
+
+The lower one keeps only the first arrival of each slice of a period, and pays each bin of a law its
+mean. A policy for it earns as much on the forecast. The upper one spreads each reward to the edges
+of its bin; with the mean reward of all that it leaves out, it is worth at least the forecast.
+"""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from itertools import accumulate, islice, pairwise
+
+from certify.check.certificate import require
+from certify.check.forecast.relaxation import merged
+from certify.check.forecast.rounding import Side, lower_side, plenty
+from certify.check.instance.parts import OutOfReachError
+from certify.instance.forecast import Forecast, Law
+from certify.instance.model import Instance, Option, Outcome, Query
+
+MAX_ROWS = 2_000_000
+
+_FIGURES = 15  # of a chance or a reward
+_ZERO = Fraction(0)
+
+
+@dataclass(frozen=True)
+class Cut:
+    """Slices have a mean demand of at most `span`, and a law has so many `bins`."""
+
+    span: Fraction
+    bins: int
+
+    def slices(self, forecast: Forecast) -> list[int]:
+        """Return how many slices each query has."""
+        queries = forecast.outline.queries
+        if not forecast.poisson:
+            return [1] * len(queries)
+        return [math.ceil(sum(o.probability for o in q.outcomes) / self.span) or 1 for q in queries]
+
+    def rows(self, forecast: Forecast) -> int:
+        """Return how many rows the lower instance has, at most."""
+        return sum(
+            slices * (self.bins if forecast._law(t, place) else len(outcome.options) or 1)
+            for t, slices in enumerate(self.slices(forecast))
+            for place, outcome in enumerate(forecast.outline.queries[t].outcomes)
+        )
+
+    @property
+    def shares(self) -> list[Fraction]:
+        """The chance of exceeding each bin's edge, from 0 to 1. The best bins are narrowest."""
+        return [Fraction(n, self.bins) ** 3 for n in range(self.bins + 1)]
+
+
+def _short(value: Fraction, side: Side) -> Fraction:
+    return Fraction(Side(_FIGURES, up=side.up).decimal(value))
+
+
+def _means(law: Law, cut: Cut, low: Side) -> tuple[list[tuple[Fraction, Fraction]], Fraction]:
+    """Return each bin's chance and mean reward, the best first."""
+    bins = [
+        (b - a, (low.best_share(law, b) - low.other.best_share(law, a)) / (b - a))
+        for a, b in pairwise(cut.shares)
+    ]
+    return [(chance, _short(max(mean, _ZERO), low)) for chance, mean in bins], _ZERO
+
+
+def _edges(law: Law, cut: Cut, low: Side) -> tuple[list[tuple[Fraction, Fraction]], Fraction]:
+    """Return each edge's chance and reward, and the mean excess over the highest."""
+    high, shares = low.other, cut.shares[law.name != "uniform" :]
+    edges = sorted({_ZERO, *(_short(low.quantile(law, share), low) for share in shares)})[::-1]
+    # An edge is reached as often, on average, as the law reaches the points of the bin below it.
+    slopes = ((high.above(law, a)[1] - low.above(law, b)[1]) / (b - a) for b, a in pairwise(edges))
+    reached = accumulate((min(_short(x, high), Fraction(1)) for x in slopes), max, initial=_ZERO)
+    chances = (more - fewer for fewer, more in pairwise(reached))
+    return list(zip(chances, edges, strict=False)), high.above(law, edges[0])[1]
+
+
+def finite(forecast: Forecast, cut: Cut, *, up: bool = False) -> tuple[Instance, Fraction]:
+    """Return the lower or the upper instance, and the mean reward that the upper one leaves out."""
+    require(cut.span > 0 and cut.bins > 0, "the span and the number of bins must be positive")
+    if max(cut.bins, cut.rows(forecast)) > MAX_ROWS:
+        raise OutOfReachError(f"its slices and bins are past the limit of {MAX_ROWS:,} rows")
+    low, queries, left_out = lower_side(forecast), [], _ZERO
+    binned = cache(lambda law: (_edges if up else _means)(law, cut, low))
+    for t, slices in enumerate(cut.slices(forecast)):
+        name, outcomes = forecast.outline.queries[t]
+        mean, kept = sum((o.probability for o in outcomes), _ZERO), []
+        for place, outcome in enumerate(outcomes):
+            label, chance, options = outcome
+            if forecast.poisson and chance:
+                none = low.other.whole(low.other.decay(*(mean / slices).as_integer_ratio()))
+                chance = _short(Fraction(max(low.one - none, 0), low.one) * chance / mean, low)
+                paid = max((option.reward for option in options), default=_ZERO)
+                left_out += (outcome.probability - slices * chance) * paid
+            if law := forecast._law(t, place):
+                bins, excess = binned(law)
+                left_out += slices * chance * excess
+                kept += [
+                    Outcome(f"{label}/{n}", chance * share, (options[0]._replace(reward=reward),))
+                    for n, (share, reward) in enumerate(bins, 1)
+                ]
+            else:
+                kept.append(Outcome(label, chance, options))
+        shared = tuple(kept)
+        queries += [
+            Query(name + f"@{n}/{slices}" * forecast.poisson, shared) for n in range(1, slices + 1)
+        ]
+    return Instance(forecast.outline.resources, tuple(queries)), left_out
+
+
+def by_counts(forecast: Forecast) -> tuple[Instance, Fraction] | None:
+    """Return an instance for the prophet, and the mean reward that it leaves out, if this applies.
+
+    It does for Poisson streams that each have one fixed option. A prophet needs only their counts.
+    So each stream is a query, whose outcome is its count, and whose options take some of that many.
+    """
+    streams = [o for o, _ in merged(forecast) if o.probability and o.options]
+    if not forecast.poisson or forecast.laws or any(len(o.options) > 1 for o in streams):
+        return None
+    low, capacities, queries, left_out = (
+        lower_side(forecast),
+        forecast.outline.capacities,
+        [],
+        _ZERO,
+    )
+    rows = 0
+    for _, mean, ((j, reward, size),) in streams:
+        is_capped = bool(size) and capacities[j] // size <= plenty(mean)
+        most = capacities[j] // size if is_capped else plenty(mean)
+        if (rows := rows + most * (most + 1) // 2) > MAX_ROWS // 10:
+            raise OutOfReachError(f"its counts are past the limit of {MAX_ROWS // 10:,} rows")
+        rest = low.one - sum(map(low.other.whole, islice(low.other.poisson(mean), most)))
+        wholes = [*map(low.whole, islice(low.poisson(mean), most)), max(rest, 0)]
+        chances = [Fraction(whole, low.one) for whole in wholes]
+        options = tuple(Option(j, n * reward, n * size) for n in range(1, most + 1))
+        queries.append(Query("", tuple(Outcome("", p, options[:n]) for n, p in enumerate(chances))))
+        kept = sum(n * chance for n, chance in enumerate(chances))
+        left_out += reward * (most * (1 - sum(chances)) if is_capped else mean - kept)
+    queries.sort(key=lambda query: -len(query.outcomes))  # which keeps the frontiers few
+    return Instance(forecast.outline.resources, tuple(queries)), left_out

@@ -1,0 +1,155 @@
+"""The prophet's value for one size on one resource: ∫ E[min(k, N(r))] dr, if N(r) rewards reach r.
+
+Between two levels the integral is the value of the rewards clipped to them. Spreading each reward
+to the two levels can only raise that. A prophet who cannot tell the rewards between them apart gets
+less.
+"""
+
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from decimal import Decimal, localcontext
+from fractions import Fraction
+from itertools import accumulate, islice, pairwise
+
+from certify.arithmetic.enclosure import Enclosure, total
+from certify.arithmetic.progress import tracked
+from certify.check.certificate import require
+from certify.check.forecast.rounding import Side, plenty
+from certify.check.instance.parts import OutOfReachError, Part
+from certify.instance.forecast import Forecast, Law
+
+MAX_STEPS = 30_000_000
+
+_OVERHEAD = 100  # steps, for a sum of fractions
+_ZERO = Fraction(0)
+
+
+class _Kind:
+    """So many queries with the same outcomes, or all the Poisson streams together."""
+
+    def __init__(self, outcomes: Iterable[tuple[Fraction | Law, Fraction]], count: int) -> None:
+        weights: dict[Fraction | Law, Fraction] = defaultdict(Fraction)
+        for reward, weight in outcomes:
+            weights[reward] += weight
+        self.count, self.mass = count, sum(weights.values(), _ZERO)
+        self.laws = {law: weight for law, weight in weights.items() if isinstance(law, Law)}
+        self.fixed = sorted(reward for reward in weights if not isinstance(reward, Law))
+        self._below = list(accumulate((weights[reward] for reward in self.fixed), initial=_ZERO))
+
+    def reaching(self, level: Fraction, chance: Callable[[Law], Fraction]) -> Fraction:
+        """Return the mass of the fixed rewards from `level` up, and of laws at that `chance`."""
+        fixed = self._below[-1] - self._below[bisect_left(self.fixed, level)]
+        return min(fixed + sum(w * chance(law) for law, w in self.laws.items()), self.mass)
+
+
+def _binomial(count: int, chance: Fraction, terms: int, side: Side) -> list[Decimal]:
+    """Return P(N = 0), …, P(N = terms − 1), as far as they can be positive."""
+    if chance == 1:
+        return [Decimal(n == count) for n in range(min(terms, count + 1))]
+    with localcontext(side.context):
+        none, power = Decimal(1), side.decimal(1 - chance)
+        for bit in f"{count:b}":
+            none = none * none * (power if bit == "1" else 1)
+        law, odds = [none], side.decimal(chance / (1 - chance))
+        for n in range(min(terms - 1, count)):
+            law.append(law[-1] * odds * (count - n) / (n + 1))
+    return law
+
+
+def has_one_size(part: Part) -> bool:
+    """Whether the prophet just keeps the best rewards."""
+    return len({use for d in part.demands for offer in d.offers for use, _ in offer.options}) == 1
+
+
+class Counting:
+    """The integral for one part, which has one size."""
+
+    def __init__(self, forecast: Forecast, part: Part, low: Side) -> None:
+        require(has_one_size(part), "levels bound the prophet only for one size on one resource")
+        self._low, self._poisson = low, forecast.poisson
+        queries = [
+            tuple(
+                (
+                    forecast._law(t, o.place) or max(r for _, r in o.options),
+                    Fraction(o.weight, whole),
+                )
+                for o in offers
+            )
+            for t, whole, offers in part.demands
+        ]
+        self._kinds = (
+            [_Kind((outcome for query in queries for outcome in query), 1)]
+            if forecast.poisson
+            else [_Kind(query, count) for query, count in Counter(queries).items()]
+        )
+        self.laws = {law for kind in self._kinds for law in kind.laws}
+        (j, size), _ = part.demands[0].offers[0].options[0]
+        # Past `_terms` arrivals, the lower bound stops counting and the upper one counts them all.
+        self._terms = plenty(sum((kind.count * kind.mass for kind in self._kinds), _ZERO))
+        self._binds = bool(size) and part.capacities[j] // size <= self._terms
+        if self._binds:
+            self._terms = part.capacities[j] // size
+        kinks = (x for law in self.laws if law.name == "uniform" for x in law.parameters)
+        self.kinks = {_ZERO, *kinks, *(x for kind in self._kinds for x in kind.fixed)}
+        products = sum(min(self._terms, kind.count + 1) for kind in self._kinds[1:])
+        sums = sum(1 + 3 * len(kind.laws) for kind in self._kinds)
+        self._cost = self._terms * (products + 10) + _OVERHEAD * sums
+
+    def require_within_reach(self, levels: int) -> None:
+        """Refuse so many levels if they would take too long."""
+        if levels * self._cost > MAX_STEPS:
+            raise OutOfReachError(f"the count is past the limit of {MAX_STEPS:,} steps")
+
+    def _served(self, level: Fraction, chance: Callable[[Law], Fraction], side: Side) -> Fraction:
+        """Return E[min(k, N)], which rises with each chance, as k less some positive terms."""
+        masses = [(kind.count, kind.reaching(level, chance)) for kind in self._kinds]
+        if side.up and not self._binds:
+            return sum((count * mass for count, mass in masses), _ZERO)
+        k, other = self._terms, side.other
+        with localcontext(other.context):
+            if self._poisson:
+                law = list(islice(other.poisson(masses[0][1]), k))
+            else:
+                law, *factors = (_binomial(count, mass, k, other) for count, mass in masses)
+                for factor in factors:
+                    product = [Decimal(0)] * min(k, len(law) + len(factor) - 1)
+                    for i, x in enumerate(factor):
+                        for n, y in zip(range(i, k), law, strict=False):
+                            product[n] += x * y
+                    law = product
+            short = sum(((k - n) * mass for n, mass in enumerate(law)), Decimal(0))
+        return max(k - Fraction(other.whole(short), side.one), _ZERO)
+
+    def between(self, start: Fraction, end: Fraction) -> Enclosure:
+        """Enclose the integral over an interval that has none of the `kinks` inside it."""
+        low, high, width = self._low, self._low.other, end - start
+        first, last = ({law: low.above(law, x) for law in self.laws} for x in (start, end))
+        average = {law: (high.above(law, start)[1] - last[law][1]) / width for law in self.laws}
+        # Within the interval, a reward's mean is at least this share of the way up. A law that has
+        # no chance left is ignored.
+        means = [law.mean for law in self.laws if law.name == "exponential" and first[law][0]]
+        share = max(Fraction(1, 2) - max((width / (12 * m) for m in means), default=_ZERO), _ZERO)
+        before = self._served(end, lambda law: first[law][0], low)
+        after = self._served(end, lambda law: last[law][0], low) if self.laws else before
+        lower = width * (share * before + (1 - share) * after)
+        upper = width * self._served(end, average.__getitem__, high)
+        return Enclosure(Fraction(low.decimal(lower)), Fraction(high.decimal(upper)))
+
+    def beyond(self, level: Fraction) -> Enclosure:
+        """Enclose the integral from a level on, which no kink exceeds."""
+        high = self._low.other
+        terms = (
+            kind.count * weight * high.above(law, level)[1]
+            for kind in self._kinds
+            for law, weight in kind.laws.items()
+        )
+        return Enclosure(_ZERO, sum(terms, _ZERO))
+
+    def bounds(self, levels: Iterable[Fraction]) -> Enclosure:
+        """Enclose the prophet's value, with these levels besides the kinks."""
+        grid = sorted(self.kinks.union(levels))
+        require(grid[0] == 0, "a level is negative")
+        self.require_within_reach(len(grid))
+        steps = tracked(pairwise(grid), "counting rewards", len(grid) - 1)
+        return total([*(self.between(*step) for step in steps), self.beyond(grid[-1])])

@@ -1,0 +1,120 @@
+"""One-sided bounds on the laws of a forecast, in decimal arithmetic that rounds one way."""
+
+import math
+from collections.abc import Iterator
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from fractions import Fraction
+from functools import cached_property
+from itertools import count
+
+from certify.check.instance.parts import OutOfReachError
+from certify.instance.forecast import Forecast, Law
+
+MAX_DIGITS = 600
+MAX_DEMAND = 10**15  # in all
+
+
+def _digits_for(forecast: Forecast) -> int:
+    """Return a precision that leaves 40 figures, whatever the magnitudes. Any is sound."""
+    outcomes = forecast.outline.outcomes
+    if sum(math.ceil(outcome.probability) for outcome in outcomes) > MAX_DEMAND:
+        raise OutOfReachError(f"the total demand is past the limit of {MAX_DEMAND:.0e}")
+    columns = ((o.probability for o in outcomes), (x.reward for o in outcomes for x in o.options))
+    bits = sum(
+        max((abs(x.numerator.bit_length() - x.denominator.bit_length()) for x in column), default=0)
+        for column in columns
+    )
+    if (digits := 40 + bits * 2 // 3) > MAX_DIGITS:
+        raise OutOfReachError(f"its numbers need more than the limit of {MAX_DIGITS} digits")
+    return digits
+
+
+class Side:
+    """Every result is a lower bound, or with `up` an upper bound. So are the `context`'s."""
+
+    def __init__(self, digits: int, *, up: bool) -> None:
+        self.digits, self.up = digits, up
+        rounding = ROUND_CEILING if up else ROUND_FLOOR
+        self.context = Context(digits, rounding, MIN_EMIN, MAX_EMAX)
+        self.one: int = 10**digits  # a chance of 1, where chances are whole numbers
+
+    @cached_property
+    def other(self) -> "Side":
+        """The side that rounds the other way."""
+        return Side(self.digits, up=not self.up)
+
+    def divide(self, over: int, under: int) -> int:
+        """Return a quotient as a whole number."""
+        return -(-over // under) if self.up else over // under
+
+    def decimal(self, value: Fraction) -> Decimal:
+        """Return a fraction as a decimal."""
+        return self.context.divide(value.numerator, value.denominator)
+
+    def whole(self, chance: Decimal) -> int:
+        """Return a chance in multiples of 1/`one`."""
+        return int(self.context.to_integral_value(self.context.scaleb(chance, self.digits)))
+
+    def _nudged(self, nearest: Decimal) -> Decimal:
+        """`exp` and `ln` round to the nearest decimal, whatever the context says."""
+        return self.context.next_plus(nearest) if self.up else self.context.next_minus(nearest)
+
+    def decay(self, over: int, under: int) -> Decimal:
+        """Return e^(−over/under), for a ratio that is not negative."""
+        if not over:
+            return Decimal(1)
+        return max(self._nudged(self.context.exp(self.context.divide(-over, under))), Decimal(0))
+
+    def poisson(self, mean: Fraction) -> Iterator[Decimal]:
+        """Yield P(N = 0), P(N = 1), … for a Poisson number N."""
+        chance, rate = self.decay(*mean.as_integer_ratio()), self.decimal(mean)
+        for n in count(1):
+            yield chance
+            chance = self.context.divide(self.context.multiply(chance, rate), n)
+
+    def tail(self, name: str, first: int, last: int, price: int) -> tuple[int, int]:
+        """Return P(R >= price) and E[(R − price)⁺], both times `one`.
+
+        R has the law of this name, and of this first and last parameter. The price is not negative.
+        """
+        if name == "exponential":
+            chance = self.whole(self.decay(price, last))
+            return chance, chance * last
+        if price <= first:
+            return self.one, self.one // 2 * (first + last - 2 * price)
+        above, width = max(last - price, 0), last - first
+        return self.divide(self.one * above, width), self.divide(self.one * above**2, 2 * width)
+
+    def above(self, law: Law, price: Fraction) -> tuple[Fraction, Fraction]:
+        """Return P(R >= price) and E[(R − price)⁺] as fractions."""
+        numbers = (law.parameters[0], law.parameters[-1], price)
+        scale = math.lcm(*(x.denominator for x in numbers))
+        chance, excess = self.tail(
+            law.name, *(x.numerator * scale // x.denominator for x in numbers)
+        )
+        return Fraction(chance, self.one), Fraction(excess, self.one * scale)
+
+    def quantile(self, law: Law, share: Fraction) -> Fraction:
+        """Return the reward that is exceeded with this chance, which is in (0, 1]."""
+        first, last = law.parameters[0], law.parameters[-1]
+        if law.name == "uniform":
+            return last - (last - first) * share
+        odds = self.decimal(1 / share)
+        return last * Fraction(self._nudged(self.context.ln(odds))) if odds > 1 else Fraction(0)
+
+    def best_share(self, law: Law, share: Fraction) -> Fraction:
+        """Return the mean reward from taking only the best `share` of the draws."""
+        if not share:
+            return share
+        edge, last = self.quantile(law, share), law.parameters[-1]
+        return share * ((edge + last) / 2 if law.name == "uniform" else edge + last)
+
+
+def lower_side(forecast: Forecast) -> Side:
+    """Return the lower side, at a precision that suits the forecast."""
+    return Side(_digits_for(forecast), up=False)
+
+
+def plenty(mean: Fraction) -> int:
+    """Return a count that a Poisson number hardly ever reaches. Not a bound."""
+    return math.ceil(mean) + 8 * math.isqrt(math.ceil(mean)) + 12

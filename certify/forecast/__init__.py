@@ -1,0 +1,1 @@
+"""Searches for the witnesses of a forecast's values. The checker bounds each one."""
