@@ -55,7 +55,7 @@ def _policy(table: OptionTable, rule: PriceRule, notices: tuple[str, ...] = ()) 
 def bid_price(work: Groundwork) -> Policy:
     """Charge each option what it costs its resource's own dynamic program, and take the best."""
     table, points = work.table, work.settings.points
-    exact = work.short_ladders
+    exact = work.short_ladders if points is None else work.ladders
     if exact and (points is None or all(len(ladder.levels) <= points + 1 for ladder in exact)):
         return _policy(table, work.full_prices)
     if points and (len(table.earning) + len(table.capacities)) * (points + 1) <= MAX_STATES:
