@@ -9,7 +9,6 @@ from pathlib import Path
 
 from benchmarks.measure import Finding, cold, slowdown
 from certify import example_path, read_instance, simulate
-from certify.examples import NAMES
 from certify.instance.model import Instance
 from certify.policies import catalogue
 from certify.policies.groundwork import Groundwork
@@ -38,7 +37,7 @@ def built(instance: Instance, name: str, points: int | None = None) -> None:
 
 
 def findings() -> Iterator[Finding]:
-    tables = {name: example_path(name) for name in NAMES}
+    tables = {name: example_path(name) for name in ("seats", "freight", "clinic")}
     if folder := os.environ.get("BENCHMARK_DATA"):
         tables |= {name: Path(folder, f"{name}.csv") for name in FLOORS}
     else:

@@ -9,6 +9,8 @@ from typing import Any
 import certify
 import derivations
 from certify.claims import formal, model
+from certify.forecast import thresholds
+from certify.instance.forecast import Forecast
 from certify.instance.model import Instance
 from certify.instance.origin import Origin
 from certify.knapsack import analysis
@@ -28,6 +30,7 @@ RESULTS = (
     *(lp.MagicianSolution, lp.LpSolution, lp.Rule, lp.LpEstimate),
     *(analysis.Analysis, analysis.ExactAnalysis, analysis.LatticeAnalysis, analysis.Threshold),
     *(PaperInstance, Instance, Origin, Simulation, PolicyResult, Valuation, Decision),
+    *(Forecast, thresholds.Protection, thresholds.PriceLine),
     *(Ledger, model.Verdict, model.Note, model.Erratum, model.ShownStep, model.ShownObligation),
     *(formal.FormalAudit, formal.CoqTheorem),
 )

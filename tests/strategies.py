@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from certify.reading.headings import COLUMNS
+from certify.instance.model import COLUMNS
 
 PAPER = ("magician", "best-fit", "unit-density")
 

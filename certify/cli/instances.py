@@ -9,6 +9,7 @@ from certify.cli import options
 from certify.errors import InputError, nearest
 
 if TYPE_CHECKING:
+    from certify.instance.forecast import Forecast
     from certify.instance.model import Instance
     from certify.reading.instances import Source
 
@@ -64,14 +65,14 @@ def chosen_instance(
     capacity: list[str] | None,
     column: list[str] | None,
     rescale: bool,
-) -> "Instance":
+) -> "Instance | Forecast":
     """Read the instance that the options name."""
     from certify.examples import built_in
-    from certify.reading.instances import Layout, Purpose, read_for
+    from certify.reading.instances import Layout, read_table
 
     for flag, given in zip(("--example", "--epsilon", "--horizon", "--k"), example, strict=True):
         options.at_most_one({"FILE": file, flag: given})
     options.need_a_file(file, {"--column": column, "--rescale": rescale})
     name = built_in(example.name) if example.name else None
     layout = Layout(options.column_names(column), rescale, name=name)
-    return read_for(Purpose(), file or example.source(), options.capacities(capacity), layout)
+    return read_table(file or example.source(), options.capacities(capacity), layout)

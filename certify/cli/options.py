@@ -60,6 +60,14 @@ Column = Annotated[
 Rescale = Annotated[
     bool, typer.Option("--rescale", help="Scale down a query's probabilities if they pass 1.")
 ]
+Tolerance = Annotated[
+    str | None,
+    typer.Option(
+        "--tolerance",
+        metavar="X",
+        help="Of a forecast's bounds, relative. Default: 1% for demand, and otherwise 1e-5.",
+    ),
+]
 Epsilon = Annotated[
     str | None,
     typer.Option("--epsilon", metavar="X", help="ε of the example. The paper's default to 1/100."),

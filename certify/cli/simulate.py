@@ -44,6 +44,7 @@ def run(
         ),
     ] = None,
     points: options.Points = None,
+    tolerance: options.Tolerance = None,
     jobs: options.Jobs = 1,
     certificate: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save the proof of bid-price's floor.")
@@ -66,6 +67,9 @@ def run(
       1,short,1/2,dr-a,15,15,240
       1,short,1/2,dr-b,20,20,180
       1,long,25%,dr-a,60,60,240
+
+    A forecast may have a repeat column, a Poisson demand in place of probability, and rewards
+    uniform(a, b) or exponential(mean).
     """
     from certify.reports.certificates import save_certificate
     from certify.reports.prices import naming_notices
@@ -89,6 +93,7 @@ def run(
             gamma=gamma,
             points=points,
             executor=pool,
+            tolerance=tolerance,
         )
     result = replace(result, notices=result.notices + renamed)
     announce(result.notices[len(set(instance.notices)) :], format, output)

@@ -19,6 +19,7 @@ def run(
     column: options.Column = None,
     rescale: options.Rescale = False,
     digits: options.Digits = 10,
+    tolerance: options.Tolerance = None,
     decisions: Annotated[
         bool, typer.Option("--decisions", help="List what the best policy does in each state.")
     ] = False,
@@ -40,7 +41,7 @@ def run(
     source = instances.Example(example, epsilon, horizon, k)
     instance = instances.chosen_instance(file, source, capacity, column, rescale)
     announce(instance.notices, format, output)
-    result = value(instance, digits=digits, decisions=decisions)
+    result = value(instance, digits=digits, decisions=decisions, tolerance=tolerance)
     emit(result.render(format), output)
     if certificate:
         save_certificate(result.certificate, certificate)

@@ -1,17 +1,17 @@
-"""Three small, invented instances: seats on a flight, freight on a lorry, and a clinic's day."""
+"""Small instances: a flight, a lorry, a clinic's day, three rolls of a die, and fare classes."""
 
 from pathlib import Path
 
 from certify.errors import InputError, nearest
 
-NAMES = ("seats", "freight", "clinic")
+NAMES = ("seats", "freight", "clinic", "die", "fares")
 
 
 def example_path(name: str) -> Path:
     """Return the path of a shipped example's CSV file.
 
     Args:
-        name: "seats", "freight" or "clinic".
+        name: "seats", "freight", "clinic", "die" or "fares".
     """
     if name not in NAMES:
         raise InputError(f"unknown example {nearest(str(name), NAMES)}")

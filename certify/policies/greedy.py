@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from certify.arithmetic.progress import tracked
-from certify.check.instance.tables import Ladder
+from certify.check.instance.tables import WORD_BITS, Ladder
 from certify.policies.groundwork import Groundwork
 from certify.policies.parts.slots import Slots, best_slots
 from certify.policies.policy import Arrivals, Block, Player, Policy, Served
@@ -30,20 +30,24 @@ def _best_first(table: OptionTable, ids: Integers) -> Integers:
     return ordered
 
 
-class _Greedy(Player):
-    def __init__(self, table: OptionTable) -> None:
+class Greedy(Player):
+    """The rule, for resources of so many steps."""
+
+    def __init__(self, table: OptionTable, rooms: list[int]) -> None:
         ids = _best_first(table, table.earning)
         self.slots = Slots(table, ids)
         # Sizes on a very fine grid are Python's integers, so none is ever rounded.
-        self.size = table.steps[ids]
-        self.room = np.array(table.reach, dtype=self.size.dtype)[self.slots.resource] - self.size
+        self.size = table.steps[ids].astype(
+            object if max(rooms) >> WORD_BITS else table.steps.dtype
+        )
+        self.room = np.array(rooms, dtype=self.size.dtype)[self.slots.resource] - self.size
 
     def start(self, runs: int) -> Block:
         return _GreedyBlock(self, runs)
 
 
 class _GreedyBlock(Block):
-    def __init__(self, player: _Greedy, runs: int) -> None:
+    def __init__(self, player: Greedy, runs: int) -> None:
         self._player = player
         self._offset = player.slots.resource * runs
         self.used = np.zeros(player.slots.resources * runs, dtype=player.size.dtype)
@@ -106,4 +110,4 @@ def greedy(work: Groundwork) -> Policy:
     if table.separable and (ladders := work.ladders):
         pairs = zip(table.offered, ladders, strict=True)
         expected = sum(_expected(table, ids, ladder) for ids, ladder in pairs)
-    return Policy(_Greedy(table), None, expected, table.rounding)
+    return Policy(Greedy(table, table.reach), None, expected, table.rounding)

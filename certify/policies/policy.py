@@ -3,12 +3,20 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from certify.policies.price_tables import PriceTables
 from certify.relaxation.arrays import Floats, Integers
+
+
+class Drawn(NamedTuple):
+    """What a forecast adds to its arrivals."""
+
+    time: Floats  # the share of the period that has passed
+    reward: Floats  # if it is continuous, and otherwise 0
+    share: Floats  # the chance of a reward at least so high
 
 
 class Arrivals(NamedTuple):
@@ -19,6 +27,12 @@ class Arrivals(NamedTuple):
     outcomes: Integers
     route: Floats
     coin: Floats
+    drawn: Drawn | None = None
+
+    def at(self, positions: Integers) -> "Arrivals":
+        """Return some of them, without what was drawn."""
+        columns: tuple[Any, ...] = self[:5]
+        return Arrivals(*(column.take(positions) for column in columns))
 
 
 class Served(NamedTuple):

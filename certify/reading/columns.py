@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 
 from certify.arithmetic.progress import tracked
 from certify.errors import InputError, quoted
+from certify.instance.forecast import Law
 from certify.reading.cell_numbers import NumberReader, Percentage, Unreadable
-from certify.reading.headings import NUMERIC, Wanted, folded, stem_and_unit
+from certify.reading.headings import NUMERIC, SUMMED, Wanted, folded, stem_and_unit
+from certify.reading.laws import law_in
 from certify.reading.sheets import NOT_AVAILABLE, Sheet, is_text, shown
 
 ONLY_RESOURCE = "resource"
@@ -26,7 +28,10 @@ _DEFAULTS = {
 
 
 class Columns(NamedTuple):
-    """A table with every column filled in. `row` has the rows' numbers in their source."""
+    """A table with every column filled in. `row` has the rows' numbers in their source.
+
+    `probability` holds the demands of a `poisson` table, and `reward` the mean of a `law`.
+    """
 
     row: list[int]
     query: list[str]
@@ -36,6 +41,9 @@ class Columns(NamedTuple):
     reward: list[Fraction]
     size: list[Fraction]
     capacity: list[Fraction | None]
+    repeat: list[Fraction | None]
+    law: list[Law | None]
+    poisson: bool
 
 
 def name_of(cell: Any) -> str:
@@ -57,13 +65,15 @@ def _settle_headings(sheet: Sheet, wanted: Wanted, used: Collection[str]) -> Non
     """Say how each heading that is not our own name was read, and refuse units that differ."""
     guessed = []
     for name in list(sheet.columns):
-        if name in wanted.mapping or folded(_heading(sheet, name)) == name or name not in used:
+        is_own = folded(_heading(sheet, name)) == name
+        if name in wanted.mapping or name not in used or (is_own and name != "repeat"):
             continue
+        # A `repeat` of yes and no is about something else, such as the customer.
         has_numbers = any(c.isdigit() for cell in sheet.columns[name] for c in str(cell)[:100])
-        if has_numbers or name in wanted.required:
-            guessed.append(f"{quoted(_heading(sheet, name))} as {name}")
-        else:
+        if not has_numbers and name not in (*wanted.required, "demand", "outcome"):
             del sheet.columns[name], sheet.places[name]
+        elif not is_own:
+            guessed.append(f"{quoted(_heading(sheet, name))} as {name}")
     if guessed:
         sheet.notices.append(f"read {', '.join(guessed)}")
     units = {_unit(sheet, name) for name in ("size", "capacity") if name in used}
@@ -105,7 +115,7 @@ def _drop_totals(sheet: Sheet, number: NumberReader) -> None:
         return None
 
     labelled = [i for i, row in enumerate(sheet.rows) if row in sheet.totals]
-    summed = [sheet.columns[name] for name in NUMERIC[:3] if name in sheet.columns]
+    summed = [sheet.columns[name] for name in SUMMED if name in sheet.columns]
     values = [list(map(value, cells)) for cells in summed]
     sums: list[list[Fraction]] = []
     for column in values:
@@ -154,7 +164,7 @@ def _converted(sheet: Sheet, name: str, convert: Callable[[Any], Any]) -> list[A
 
 
 def _blank(name: str) -> Any:
-    if name not in ("outcome", "capacity"):
+    if name not in ("outcome", "capacity", "repeat"):
         raise InputError(f"{name}: it is blank")
     return None
 
@@ -178,16 +188,21 @@ def _note_percentages(sheet: Sheet, values: list[Fraction]) -> None:
 def _numbers(sheet: Sheet, name: str, number: NumberReader) -> list[Any]:
     in_percent = name == "probability" and _unit(sheet, name) == "%"
 
-    def convert(cell: Any) -> Fraction:
+    def convert(cell: Any) -> Fraction | Law:
         try:
             value = number(cell)
         except InputError as error:
-            if not (isinstance(cell, str) and _NEGATIVE.fullmatch(cell)):
+            law = law_in(cell, number, sheet.delimiter) if name == "reward" else None
+            if isinstance(law, Law) and min(law.parameters) >= 0:
+                return law
+            if law is None and not (isinstance(cell, str) and _NEGATIVE.fullmatch(cell)):
                 raise InputError(f"{name}: {error}") from None
-            value = Fraction(-1)
+            value = law if isinstance(law, Fraction) else Fraction(-1)
         if value.numerator < 0:
             why = "; only rewards are maximised, so a cost cannot be stated" * (name == "reward")
             raise InputError(f"the {name} {quoted(str(cell))} is negative{why}")
+        if name == "repeat" and value.denominator != 1:
+            raise InputError(f"the repeat {quoted(str(cell))} is not a whole number")
         return value / 100 if in_percent and not _has_percent_sign(cell) else value
 
     values = _converted(sheet, name, convert)
@@ -221,15 +236,28 @@ def columns_of(
         )
 
     positions = range(1, len(sheet.rows) + 1)
+    poisson = "demand" in sheet.columns
+    if poisson and "demand" not in used:
+        raise InputError(
+            "the column 'probability' is missing, and only value and simulate take a 'demand' in "
+            "its place; if that holds probabilities, give --column probability=HEADING"
+        )
+    chances, paid = (
+        column("demand" if poisson else "probability", None),
+        column("reward", Fraction(0)),
+    )
     columns = Columns(
         row=sheet.rows,
         query=column("query", None) if "query" in sheet.columns else list(map(str, positions)),
         outcome=column("outcome", None),
         resource=column("resource", ONLY_RESOURCE),
-        probability=column("probability", None),
-        reward=column("reward", Fraction(0)),
+        probability=chances,
+        reward=[r.mean if type(r) is Law else r for r in paid],
         size=column("size", Fraction(1)),
         capacity=column("capacity", None),
+        repeat=column("repeat", None),
+        law=[r if type(r) is Law else None for r in paid],
+        poisson=poisson,
     )
     sheet.notices += number.notices()
     return columns

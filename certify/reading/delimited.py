@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from certify.arithmetic.exact import MAX_CHARACTERS, require_plain_commas
 from certify.errors import InputError
 from certify.reading.headings import Wanted
+from certify.reading.laws import rejoined
 from certify.reading.sheets import Row, Sheet, sheet_of, top_rows
 
 _MARKDOWN_RULE = re.compile(r"[:\s]*+-[-:\s]*+")
@@ -54,7 +55,7 @@ def from_text(text: str, wanted: Wanted) -> Sheet:
     if wanted == Wanted(("probability",)) and re.fullmatch(r"\s*[\d.][\d\s.,;/%eE+-]*", text):
         return sheet_of(_bare_list(text), wanted)
 
-    def score(delimiter: str) -> tuple[bool, int, int]:
+    def score(delimiter: str) -> tuple[int, int, int]:
         top = [row for _, row in top_rows(_records(text[:100_000], delimiter, strict=False))]
         complete, found = max(map(wanted.fit, top), default=(False, 0))
         return complete, found, 0 if found else max(map(len, top[:1]), default=0)
@@ -67,6 +68,8 @@ def from_text(text: str, wanted: Wanted) -> Sheet:
             "it as CSV"
         )
     rows = _records(text, delimiter, strict=True)
+    if re.search(r"[A-Za-z] ?[(\[][-−+ .$£€]{0,4}\d", text):
+        rows = ((number, rejoined(row, delimiter)) for number, row in rows)
     if delimiter == "|":
         rows = (row for row in rows if not _MARKDOWN_RULE.fullmatch("".join(row[1])))
     return sheet_of(rows, wanted, delimiter)

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterator, Sequence
 from decimal import Decimal
+from fractions import Fraction
 from itertools import groupby, islice
 from statistics import fmean, median
 from typing import TypeAlias
@@ -27,6 +28,7 @@ _SLIGHT = re.compile(
 _JOINS = re.compile(r"\s*(?:->|[+&,;/|>→]|\band\b)\s*")
 _NO_NAMES = NOT_AVAILABLE | {"-", "?", '"', "ditto"}
 _LAST_ROWS = 6  # among which a summary is looked for
+_MOST_FACES = 1000  # rows that may be meant as one query
 
 
 def _spelling(name: str) -> object:
@@ -66,7 +68,11 @@ def _duplicate(table: Columns, groups: Groups) -> Iterator[str]:
         seen: dict[object, int] = {}
         for i in (rows[0] for rows in outcomes if table.outcome[rows[0]] is None):
             numbers = (table.probability[i], table.reward[i], table.size[i])
-            key = (table.resource[i], *(number.as_integer_ratio() for number in numbers))
+            key = (
+                table.resource[i],
+                table.law[i],
+                *(number.as_integer_ratio() for number in numbers),
+            )
             if (first := seen.setdefault(key, i)) != i:
                 yield (
                     f"row {table.row[i]} repeats row {table.row[first]}, and both count as "
@@ -142,6 +148,15 @@ def _merged_queries(table: Columns, groups: Groups) -> Iterator[str]:
             yield f"{quoted(name)} was read as the name of one query, whose rows exclude each other"
 
 
+def _lone_repeats(table: Columns) -> Iterator[str]:
+    """A die's six rows need a query's name to be one roll."""
+    if 1 < len(table.row) <= _MOST_FACES and sum(table.probability) <= Fraction(101, 100):
+        yield (
+            "with no 'query' column each row is a query of its own, and is repeated by itself; if "
+            "the rows are the outcomes of one query, add a 'query' column with one name"
+        )
+
+
 def journey(name: str, resources: Collection[str]) -> str | None:
     """Return the doubt about a resource whose name joins those of others, if it does."""
     legs = _JOINS.split(name[:200])
@@ -161,6 +176,8 @@ def doubts(table: Columns, groups: Groups, sheet: Sheet) -> Iterator[str]:
     if "query" in sheet.columns:
         yield from _merged_queries(table, groups)
         yield from order_doubts(list(groups))
+    elif "repeat" in sheet.columns and not table.poisson:
+        yield from _lone_repeats(table)
     resources = dict.fromkeys(table.resource)
     for doubt in islice(filter(None, (journey(name, resources) for name in resources)), 1):
         yield f"{doubt}; it was read as a resource of its own"

@@ -13,13 +13,15 @@ from certify.arithmetic.sums import plain_sum
 from certify.arithmetic.text import approximate_text, short_text
 from certify.errors import InputError, nearest, quoted
 from certify.examples import NAMES, built_in, example_path
-from certify.instance.model import COLUMNS, Instance, Option, Outcome, Query, Resource
+from certify.instance.forecast import Forecast, Law
+from certify.instance.model import Instance, Option, Outcome, Query, Resource
 from certify.instance.origin import Origin
 from certify.instance.validity import validated
 from certify.reading.columns import Columns, columns_of, name_of
 from certify.reading.doubts import Groups, doubts, journey
 from certify.reading.files import FileError, is_standard_input
-from certify.reading.headings import NUMERIC, Wanted
+from certify.reading.headings import HEADINGS, NUMERIC, Wanted
+from certify.reading.repeats import repeat_counts, repeated
 from certify.reading.sheets import NOT_AVAILABLE
 from certify.reading.sources import read_sheet
 
@@ -132,13 +134,13 @@ def _settle_na(table: Columns, notices: list[str]) -> Columns:
 def _groups(table: Columns) -> Groups:
     """Group the rows by query and then by outcome, each in order of first appearance."""
     queries: dict[str, dict[str | int, list[int]]] = {}
-    chances = table.probability
+    chances, word = table.probability, "demand" if table.poisson else "probability"
     for i, (query, outcome) in enumerate(zip(table.query, table.outcome, strict=True)):
         rows = queries.setdefault(query, {}).setdefault(outcome or i, [])
         if rows and chances[rows[0]] is not chances[i] and chances[rows[0]] != chances[i]:
             raise InputError(
                 f"row {table.row[i]}: outcome {quoted(outcome)} of query {quoted(query)} has "
-                f"probability {short_text(chances[i])}, but row {table.row[rows[0]]} has "
+                f"{word} {short_text(chances[i])}, but row {table.row[rows[0]]} has "
                 f"{short_text(chances[rows[0]])}"
             )
         rows.append(i)
@@ -220,6 +222,23 @@ def _require_one_size(table: Columns, groups: Groups, options: list[Any]) -> Non
             )
 
 
+def _laws(
+    table: Columns, groups: Groups, options: list[Any], counts: list[int]
+) -> tuple[tuple[Law | None, ...], ...]:
+    """Return each outcome's law, in every query that comes, or nothing if there is none."""
+    if not any(table.law):
+        return ()
+    laws: list[tuple[Law | None, ...]] = []
+    for outcomes, count in zip(groups.values(), counts, strict=True):
+        for i in (i for rows in outcomes if len(rows) > 1 for i in rows if table.law[i]):
+            raise InputError(
+                f"row {table.row[i]}: the reward {quoted(str(table.law[i]))} is for an outcome "
+                f"with one option, but outcome {quoted(table.outcome[i])} has several rows"
+            )
+        laws += [tuple(table.law[i] if options[i] else None for i, *_ in outcomes)] * count
+    return tuple(laws) if any(map(any, laws)) else ()
+
+
 def _range(column: list[Fraction]) -> tuple[Fraction, Fraction]:
     pairs = set(map(Fraction.as_integer_ratio, column))
     # Scaled to whole numbers, all but the nearest are ruled out far sooner than as fractions.
@@ -237,15 +256,16 @@ def _described(source: Any) -> str:
     return "standard input" if is_standard_input(source) else str(source)
 
 
-def _read(source: Any, purpose: Purpose, capacity: Capacity, layout: Layout) -> Instance:
+def _read(source: Any, purpose: Purpose, capacity: Capacity, layout: Layout) -> Forecast:
     wanted = Wanted.read(purpose.required, layout.columns)
     sheet = read_sheet(source, wanted)
-    used = [name for name in COLUMNS if name not in purpose.unused]
+    used = [name for name in HEADINGS if name not in purpose.unused]
     stand_in = "it is 1" if purpose.default_capacity == 1 and not capacity else None
     table = _settle_na(columns_of(sheet, wanted, used, stand_in), sheet.notices)
     resources = _resources(table, capacity, purpose, layout.resource)
     groups = _groups(table)
     notices = [*sheet.notices, *doubts(table, groups, sheet)]
+    counts = repeat_counts(table, groups, notices)
     if "size" not in used and {name_of(c) for c in sheet.columns.get("size", ())} - {"1", "1.0"}:
         notices.append(
             "the sizes are ignored, as each query takes one unit here; see certify knapsack"
@@ -254,19 +274,24 @@ def _read(source: Any, purpose: Purpose, capacity: Capacity, layout: Layout) -> 
         used.remove("capacity")  # the caller has set them all
     read = [name for name in used if name in sheet.places]
     stated = [room for _, room in resources if room != purpose.default_capacity or room == 1]
-    numbers = {**table._asdict(), "capacity": stated}
+    numbers = table._asdict() | {
+        "capacity": stated,
+        "demand": table.probability,
+        "reward": table.reward + [x for law in set(table.law) if law for x in law.parameters],
+        "repeat": [count for count in table.repeat if count is not None],
+    }
     ranges = {name: _range(numbers[name]) for name in read if name in NUMERIC and numbers[name]}
     origin = Origin(
         layout.name or _described(source),
         sheet.title,
         len(table.row),
-        len(groups),
+        sum(counts),
         len(resources),
         {name: sheet.heading(sheet.places[name]) for name in read},
         tuple(map(sheet.heading, sheet.others(used))),
         ranges,
     )
-    notices += _scale_down(table, groups, layout.rescale)
+    notices += [] if table.poisson else _scale_down(table, groups, layout.rescale)
     options, oversized = _options(table, resources)
     if purpose.one_resource:
         if oversized:
@@ -281,11 +306,12 @@ def _read(source: Any, purpose: Purpose, capacity: Capacity, layout: Layout) -> 
             f"{len(oversized):,} (the first is row {table.row[oversized[0]]})"
         )
     queries = [_query(*item, table, options) for item in tracked(groups.items(), "reading queries")]
-    return Instance(resources, tuple(queries), tuple(notices), origin)
+    outline = Instance(resources, repeated(queries, counts), tuple(notices), origin)
+    return Forecast(outline, _laws(table, groups, options, counts), table.poisson)
 
 
-def read_for(purpose: Purpose, source: Source, capacity: Capacity, layout: Layout) -> Instance:
-    """Read an instance. An error names the file, the row and the cause."""
+def read_for(purpose: Purpose, source: Source, capacity: Capacity, layout: Layout) -> Forecast:
+    """Read a table; a finite one is just the `outline`. An error names the file, row and cause."""
     path = Path(source) if isinstance(source, str | os.PathLike) else None
     try:
         return _read(path or source, purpose, capacity, layout)
@@ -295,13 +321,19 @@ def read_for(purpose: Purpose, source: Source, capacity: Capacity, layout: Layou
         raise InputError(f"{path}: {error}") from None
 
 
+def read_table(source: Source, capacity: Capacity, layout: Layout) -> Instance | Forecast:
+    """Read a table for `value` or `simulate`. It is an instance if it is finite."""
+    forecast = read_for(Purpose(), source, capacity, layout)
+    return forecast if forecast.poisson or forecast.laws else forecast.outline
+
+
 def read_instance(
     source: Source,
     capacity: Capacity = None,
     *,
     columns: Mapping[str, Any] | None = None,
     rescale: bool = False,
-) -> Instance:
+) -> Instance | Forecast:
     """Read an instance table, exactly.
 
     Args:
@@ -312,19 +344,22 @@ def read_instance(
         rescale: Whether to scale down a query's probabilities that sum to more than 1.
 
     Returns:
-        An `Instance`.
+        An `Instance`, or a `Forecast` if there is a demand or a continuous reward.
 
     >>> read_instance([{"probability": "50%", "reward": 3}], capacity=2)
     Instance(queries=1, outcomes=1, resources=1)
     """
-    return read_for(Purpose(), source, capacity, Layout(columns, rescale))
+    return read_table(source, capacity, Layout(columns, rescale))
 
 
 def as_instance(
-    source: Instance | Source, capacity: Capacity, columns: Mapping[str, Any] | None, rescale: bool
-) -> Instance:
+    source: Instance | Forecast | Source,
+    capacity: Capacity,
+    columns: Mapping[str, Any] | None,
+    rescale: bool,
+) -> Instance | Forecast:
     """Return an instance as it is, or read one."""
-    if not isinstance(source, Instance):
+    if not isinstance(source, Instance | Forecast):
         return read_instance(source, capacity, columns=columns, rescale=rescale)
     if capacity is not None:
         raise InputError("this instance has its capacities; give others to read_instance")

@@ -17,8 +17,8 @@ def read_probabilities(
     source: Source, k: int | None, layout: Layout
 ) -> tuple[tuple[Fraction, ...], int | None, Opening]:
     """Return the chance that each query is active, and k: as given, the capacity, or None."""
-    purpose = Purpose(("probability",), ("reward", "size"), _UNSTATED, one_resource=True)
-    instance = read_for(purpose, source, None if k is None else _UNSTATED, layout)
+    purpose = Purpose(("probability",), ("reward", "size", "demand"), _UNSTATED, one_resource=True)
+    instance = read_for(purpose, source, None if k is None else _UNSTATED, layout).outline
     active = [
         [outcome for outcome in query.outcomes if outcome.options] for query in instance.queries
     ]
@@ -35,8 +35,8 @@ def read_probabilities(
 
 def read_sizes(source: Source, capacity: Capacity, layout: Layout) -> tuple[KnapsackInput, Opening]:
     """Return each query's sizes with their probabilities. The capacity is 1 unless it is stated."""
-    purpose = Purpose(("probability", "size"), ("reward",), Fraction(1), one_resource=True)
-    instance = read_for(purpose, source, capacity, layout)
+    purpose = Purpose(("probability", "size"), ("reward", "demand"), Fraction(1), one_resource=True)
+    instance = read_for(purpose, source, capacity, layout).outline
     queries = [
         [(chance, options[0].size) for _, chance, options in outcomes if options]
         for _, outcomes in instance.queries

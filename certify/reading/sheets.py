@@ -11,8 +11,7 @@ from typing import Any, TypeAlias
 from certify.arithmetic.progress import tracked
 from certify.arithmetic.text import counted
 from certify.errors import InputError, quoted
-from certify.instance.model import COLUMNS
-from certify.reading.headings import NUMERIC, Wanted
+from certify.reading.headings import HEADINGS, NUMERIC, Wanted
 
 MAX_ROWS = 1_000_000
 HEADER_SEARCH = 50  # rows
@@ -53,7 +52,7 @@ class Sheet:
         name = self.header[place] if place < len(self.header) else None
         return f"(column {place + 1})" if name is None else str(name)
 
-    def others(self, used: Iterable[str] = COLUMNS) -> list[int]:
+    def others(self, used: Iterable[str] = HEADINGS) -> list[int]:
         """Return the places of the columns that hold something and stand for none of these."""
         return sorted(self.filled - {self.places.get(name) for name in used})
 

@@ -36,7 +36,7 @@ def _table_page(pages: list[Any], wanted: Wanted) -> tuple[int, list[str]]:
     """Return the index of the one sheet with a table, and a notice about any hidden one."""
     tops = [top_rows(enumerate(page.iter_rows(values_only=True), 1)) for page in pages]
     fits = [max((wanted.fit(row) for _, row in top), default=(False, 0)) for top in tops]
-    tables = [i for i, (is_complete, _) in enumerate(fits) if is_complete]
+    tables = [i for i, (rank, _) in enumerate(fits) if rank == max(1, max(fits)[0])]
     hidden = [i for i in tables if pages[i].sheet_state != "visible"]
     chosen = [i for i in tables if i not in hidden] or hidden or [fits.index(max(fits))]
     if len(chosen) > 1:

@@ -11,6 +11,7 @@ from certify.arithmetic.text import exact_text, integer_text
 from certify.errors import InputError, quoted
 from certify.formats.escape import for_csv
 from certify.formats.report import csv_lines
+from certify.instance.forecast import Forecast
 from certify.instance.model import Instance
 from certify.policies.price_tables import PriceTables
 
@@ -29,9 +30,9 @@ def _offers(instance: Instance) -> Iterator[tuple[int, int, Fraction]]:
             yield t, j, size
 
 
-def naming_notices(instance: Instance) -> Iterator[str]:
+def naming_notices(given: Instance | Forecast) -> Iterator[str]:
     """Say if the file spells a name differently, and refuse two names that it would confuse."""
-    changed = []
+    instance, changed = given.outline if isinstance(given, Forecast) else given, []
     for names in ({q.name for q in instance.queries}, {r.name for r in instance.resources}):
         if len(set(map(for_csv, names))) < len(names):
             raise InputError("two names differ only in how a control character is written")

@@ -9,17 +9,18 @@ from typing import Any
 
 from certify.arithmetic.enclosure import Enclosure, places_for, round_down
 from certify.arithmetic.text import counted, exact_text
-from certify.check.instance.floor import BandedFloorCertificate, FloorCertificate
+from certify.check.forecast.certificates import ForecastFloorCertificate
+from certify.check.instance.floor import FloorCertificate
 from certify.check.kinds import check_certificate
 from certify.errors import InputError
 from certify.formats.report import Block, Report, Table
 from certify.formats.result import Result, one_row
+from certify.instance.forecast import Forecast
 from certify.instance.model import Instance
 from certify.instance.origin import Opening, Origin
-from certify.policies.price_tables import PriceTables
-from certify.relaxation.lp import Relaxation
 from certify.reports.on_table import TableReport
-from certify.reports.prices import price_lines
+from certify.reports.priced_policy import PricedPolicy
+from certify.reports.thresholds import PlainPolicy, WithPolicy
 from certify.simulation.lineup import LINEUP
 
 _KEYS = ("name", "guarantee", "expected", "mean", "stderr", "share")
@@ -82,7 +83,7 @@ def _shown(value: Fraction | float | None, style: str) -> str:
 
 
 @dataclass(frozen=True, repr=False)
-class Simulation(TableReport):
+class Simulation(TableReport, WithPolicy):
     """What `simulate` found.
 
     Attributes:
@@ -91,8 +92,8 @@ class Simulation(TableReport):
         runs: How many runs were played.
         seed: Their seed.
         notices: What was assumed, rounded or left out.
-        instance: The instance as it was read.
-        arrived: For each query, the runs in which it came.
+        instance: The `Instance` or `Forecast` as it was read.
+        arrived: For each query, the runs in which it came; for a period, its arrivals in all runs.
     """
 
     lp_bound: Enclosure
@@ -100,11 +101,15 @@ class Simulation(TableReport):
     runs: int
     seed: int
     notices: tuple[str, ...]
-    instance: Instance
+    instance: Instance | Forecast
     arrived: tuple[int, ...]
-    _relaxation: Relaxation = field(compare=False)
-    _tables: PriceTables | None = field(compare=False)
-    _chose_runs: bool = field(default=False, compare=False)
+    _prices: PricedPolicy | None = field(compare=False)
+    _policy: PlainPolicy = field(compare=False)
+    _chose_runs: bool = field(compare=False)
+
+    @property
+    def _outline(self) -> Instance:
+        return self.instance.outline if isinstance(self.instance, Forecast) else self.instance
 
     @property
     def read(self) -> Origin | None:
@@ -121,31 +126,21 @@ class Simulation(TableReport):
         return max(proved, key=lambda r: (r.floor, LINEUP[r.name].deployable), default=None)
 
     @cached_property
-    def certificate(self) -> FloorCertificate | None:
+    def certificate(self) -> FloorCertificate | ForecastFloorCertificate | None:
         """The checked certificate of bid-price's floor, or None if that policy was not run."""
-        if self._tables is None:
+        if self._prices is None:
             return None
         result = next(result for result in self.policies if result.name == "bid-price")
-        relaxation = self._relaxation.shortened(self.instance)
-        statement = (
-            self.instance,
-            Fraction(result.floor or 0),
-            Fraction(result.guarantee or 0),
-            relaxation.bound.rounded(places_for(self.lp_bound.upper, 10)),
-            relaxation.witness,
-            self._tables.witness,
-        )
-        bands = self._tables.bands
-        certificate = (
-            BandedFloorCertificate(*statement, bands) if bands else FloorCertificate(*statement)
+        certificate = self._prices.certificate(
+            result.floor or Fraction(0), Fraction(result.guarantee or 0)
         )
         check_certificate(certificate)
         return certificate
 
     def _price_lines(self) -> Iterator[str]:
-        if self._tables is None:
+        if self._prices is None:
             raise InputError("there are no prices, as bid-price was not among the policies")
-        return price_lines(self.instance, self._tables)
+        return self._prices.lines()
 
     def prices(self) -> str:
         """Return the bid-price policy as the CSV table that `--prices` writes."""
@@ -221,12 +216,15 @@ class Simulation(TableReport):
             ]
             for result in self.policies
         ]
-        names = [resource.name for resource in self.instance.resources]
+        names = [resource.name for resource in self._outline.resources]
         where = f"{len(names)} resources ({', '.join(names[:8])}{', …' * (len(names) > 8)})"
         where = where if len(names) > 1 else "one resource"
+        about = f"{counted(len(self.arrived), 'query', 'queries')}, {where}"
+        if isinstance(self.instance, Forecast):
+            about = f"A forecast of {self.instance._described()}"
         return [
             *self._recommendation(),
-            f"{counted(len(self.arrived), 'query', 'queries')}, {where}; "
+            f"{about}; "
             f"{counted(self.runs, 'run')} from seed {self.seed}."
             + " The default number of runs falls with the table's length; --runs sets it."
             * self._chose_runs,
@@ -240,6 +238,7 @@ class Simulation(TableReport):
             *self._doubts(),
             "A guarantee is a share of the LP bound, certified unless marked ≈. The other figures "
             "are estimates: 'expected' is computed, and 'simulated' is sampled.",
+            *self._policy.blocks(),
         ]
 
     def _records(self) -> Table:
@@ -260,4 +259,5 @@ class Simulation(TableReport):
             "seed": self.seed,
             "policies": list(map(policy_json, self.policies)),
             "recommended": self.recommended and self.recommended.name,
+            **self._policy.to_json(),
         }

@@ -7,11 +7,15 @@ from typing import Any, NamedTuple
 
 from certify.arithmetic.enclosure import Enclosure, places_for
 from certify.arithmetic.text import exact_text, fraction_text
+from certify.check.forecast.certificates import ForecastValueCertificate
 from certify.check.instance.document import described
 from certify.check.instance.value import ValueCertificate, value_json
 from certify.formats.report import Block, Table
+from certify.instance.forecast import Forecast
+from certify.instance.model import Instance
 from certify.instance.origin import Opening, Origin
 from certify.reports.on_table import TableReport
+from certify.reports.thresholds import PlainPolicy, WithPolicy
 
 _LABELS = {
     "online": "best online policy",
@@ -44,8 +48,10 @@ class Decision(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Valuation(TableReport):
+class Valuation(TableReport, WithPolicy):
     """What `value` found. Each value is a `Fraction`, a certified `Enclosure`, or None.
+
+    A forecast's values are never fractions, and its decisions are its `thresholds`.
 
     Attributes:
         certificate: What `check_certificate` proves again.
@@ -53,13 +59,29 @@ class Valuation(TableReport):
         decisions: Each `Decision`, if they were asked for and are within reach.
     """
 
-    certificate: ValueCertificate
+    certificate: ValueCertificate | ForecastValueCertificate
     reasons: Mapping[str, str]
     decisions: tuple[Decision, ...] | None
+    _policy: PlainPolicy
+    _digits: int
+
+    @property
+    def _source(self) -> Instance | Forecast:
+        own = self.certificate
+        return own.instance if isinstance(own, ValueCertificate) else own.forecast
+
+    def _json(self, key: str) -> Any:
+        found = self._value(key)
+        return (
+            found.to_json()
+            if isinstance(found, Enclosure)
+            else value_json(self.certificate.values.get(key))
+        )
 
     def _value(self, key: str) -> Fraction | Enclosure | None:
         bounds = self.certificate.values.get(key)
-        return bounds.lower if bounds and not bounds.width else bounds
+        is_exact = bounds and not bounds.width and isinstance(self._source, Instance)
+        return bounds.lower if bounds and is_exact else bounds
 
     @property
     def online(self) -> Fraction | Enclosure | None:
@@ -89,19 +111,19 @@ class Valuation(TableReport):
     @property
     def notices(self) -> tuple[str, ...]:
         """What the reader assumed or left out."""
-        return self.certificate.instance.notices
+        return self._source.notices
 
     @property
     def read(self) -> Origin | None:
         """What was read, as in an `Instance`."""
-        return self.certificate.instance.read
+        return self._source.read
 
     def _opening(self) -> Opening:
-        return self.certificate.instance.opening
+        return self._source.opening
 
     def _shown(self, key: str) -> list[str]:
         """Return a value as a fraction, and as certified decimal bounds."""
-        found, digits = self._value(key), self.certificate.digits
+        found, digits = self._value(key), self._digits
         if found is None:
             return ["none", "none"]
         if isinstance(found, Enclosure):
@@ -128,9 +150,18 @@ class Valuation(TableReport):
 
     def _blocks(self) -> list[Block]:
         rows = [[label, *self._shown(key)] for key, label in _LABELS.items()]
+        table, source = (
+            Table(["expected reward", "exactly", "certified bounds"], rows, 3),
+            self._source,
+        )
+        if isinstance(source, Forecast):
+            about = [f"A forecast of {source._described()}. The bounds hold for that model itself."]
+            table = Table(table.header[::2], [row[::2] for row in rows], labels=2)
+        else:
+            about = [] if self.read else [f"An instance of {described(source)}."]
         blocks: list[Block] = [
-            *([] if self.read else [f"An instance of {described(self.certificate.instance)}."]),
-            Table(["expected reward", "exactly", "certified bounds"], rows, labels=3),
+            *about,
+            table,
             *(f"There is no value for {_LABELS[key]}: {why}." for key, why in self.reasons.items()),
         ]
         if self.decisions is not None:
@@ -141,14 +172,17 @@ class Valuation(TableReport):
                 )
             note = f"These decisions {quality}. An outcome that cannot earn anything is not listed."
             blocks += [self._decision_table(), note]
-        return blocks
+            return blocks
+        return blocks + self._policy.blocks()
 
     def _records(self) -> Table:
         if self.decisions is not None:
             return self._decision_table()
+        if self._policy.in_full and self.thresholds:
+            return self._policy.table()
         rows = []
         for key in _LABELS:
-            found = value_json(self.certificate.values.get(key)) or ""
+            found = self._json(key) or ""
             ends = [found] * 2 if isinstance(found, str) else found.values()
             rows.append([key, *ends, self.reasons.get(key, "")])
         return Table(["value", "lower", "upper", "reason"], rows)
@@ -161,7 +195,8 @@ class Valuation(TableReport):
 
         return {
             **self._opening().to_json(),
-            **{key: value_json(self.certificate.values.get(key)) for key in _LABELS},
+            **{key: self._json(key) for key in _LABELS},
             "reasons": dict(self.reasons),
             "decisions": None if self.decisions is None else list(map(listed, self.decisions)),
+            **self._policy.to_json(),
         }

@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from itertools import accumulate, pairwise
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, Protocol, cast
 
 import numpy as np
 
@@ -29,6 +29,19 @@ class Demand(NamedTuple):
 
     first_outcome: list[int]
     cumulative: Floats
+
+    def waves(self, seed: int, block: int, runs: int) -> Iterator[Arrivals]:
+        """Yield a block's arrivals."""
+        return arrivals(self, seed, block, runs)
+
+
+class Source(Protocol):
+    """Where arrivals come from: a `Demand`, or a forecast's streams."""
+
+    @property
+    def first_outcome(self) -> list[int]: ...
+
+    def waves(self, seed: int, block: int, runs: int) -> Iterator[Arrivals]: ...
 
 
 class Tally(NamedTuple):
@@ -83,12 +96,13 @@ def _waves(queries: Sequence[Arrivals]) -> Iterator[Arrivals]:
     if len(queries) < 2:
         yield from queries
         return
-    merged = Arrivals(*map(np.concatenate, zip(*queries, strict=True)))
+    columns: list[Any] = list(zip(*(query[:5] for query in queries), strict=True))
+    merged = Arrivals._make([*map(np.concatenate, columns), None])
     by_run = merged.runs.argsort(kind="stable")
     ordered, rank = merged.runs[by_run], np.empty_like(by_run)
     rank[by_run] = np.arange(len(ordered)) - ordered.searchsorted(ordered)
     for wave in np.split(rank.argsort(kind="stable"), np.bincount(rank).cumsum()[:-1]):
-        yield Arrivals._make(column.take(wave) for column in merged)
+        yield merged.at(wave)
 
 
 def arrivals(demand: Demand, seed: int, block: int, runs: int) -> Iterator[Arrivals]:
@@ -124,13 +138,13 @@ def _position(cumulative: Floats, draws: Floats) -> Integers:
 
 
 def play_block(
-    demand: Demand, players: Sequence[Player], seed: int, block: int, runs: int
+    demand: Source, players: Sequence[Player], seed: int, block: int, runs: int
 ) -> Tally:
     """Play every policy on one block of runs."""
     blocks = [player.start(runs) for player in players]
     arrived = np.zeros(len(demand.first_outcome) - 1)
     counts = np.zeros((len(players), 2, len(arrived)))
-    for wave in arrivals(demand, seed, block, runs):
+    for wave in demand.waves(seed, block, runs):
         _count(arrived, wave.queries)
         for playing, own in zip(blocks, counts, strict=True):
             for totals, positions in zip(own, playing.serve(wave), strict=True):
@@ -144,9 +158,14 @@ def play_block(
 
 
 def _tallies(
-    table: OptionTable, players: Sequence[Player], seed: int, runs: int, executor: Executor | None
+    demand: Source,
+    resources: int,
+    players: Sequence[Player],
+    seed: int,
+    runs: int,
+    executor: Executor | None,
 ) -> Iterator[Tally]:
-    demand, size = demand_of(table), max(16, min(_BLOCK, _CELLS // len(table.capacities)))
+    size = max(16, min(_BLOCK, _CELLS // resources))
     blocks = ((i, min(size, runs - start)) for i, start in enumerate(range(0, runs, size)))
     pending: deque[Future[Tally]] = deque()
     for block in blocks:
@@ -161,7 +180,8 @@ def _tallies(
 
 
 def play(
-    table: OptionTable,
+    demand: Source,
+    resources: int,
     players: Sequence[Player],
     seed: int,
     runs: int,
@@ -169,7 +189,7 @@ def play(
     progress: Callable[[int, int], None] | None = None,
 ) -> Tally:
     """Play every policy on the same `runs` runs."""
-    tallies = _tallies(table, players, seed, runs, executor)
+    tallies = _tallies(demand, resources, players, seed, runs, executor)
     with working("simulating", runs) as task:
         total = None
         for tally in tallies:

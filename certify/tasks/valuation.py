@@ -5,16 +5,20 @@ from fractions import Fraction
 from typing import Any
 
 from certify.arithmetic.enclosure import MAX_DIGITS, Enclosure, places_for
-from certify.arithmetic.exact import whole_number
+from certify.arithmetic.exact import Number, whole_number
 from certify.check.instance.online import Watcher
 from certify.check.instance.parts import Demand, Offer, OutOfReachError, Part
 from certify.check.instance.value import EXACT_BITS, RATIOS, ValueCertificate, Worth, quotient
 from certify.errors import InputError
+from certify.forecast.search import tolerance_for
+from certify.instance.forecast import Forecast
 from certify.instance.model import Instance
 from certify.reading.instances import Capacity, Source, as_instance
 from certify.relaxation.lp import Relaxation, relax, sharpened
 from certify.relaxation.option_table import require_modest_rewards
+from certify.reports.thresholds import USUAL_LINES
 from certify.reports.valuation import Decision, Valuation
+from certify.tasks.forecasts import ForecastWorth, repeats_policy
 
 MAX_DECISIONS = 200_000
 
@@ -76,14 +80,25 @@ def _stated(bounds: Enclosure, digits: int) -> Enclosure:
     return bounds.settled(places) or bounds.rounded(places + 1)
 
 
+def _add_ratios(proved: dict[str, Enclosure], reasons: dict[str, str]) -> None:
+    for key, benchmark in RATIOS.items():
+        if absent := [name for name in ("online", benchmark) if name not in proved]:
+            reasons[key] = f"the {absent[0]} value is out of reach"
+        elif not proved[benchmark].lower:
+            reasons[key] = f"the {benchmark} value is not known to be above 0"
+        else:
+            proved[key] = quotient(proved["online"], proved[benchmark])
+
+
 def value(
-    instance: Instance | Source,
+    instance: Instance | Forecast | Source,
     *,
     capacity: Capacity = None,
     digits: int = 10,
     decisions: bool = False,
     columns: Mapping[str, Any] | None = None,
     rescale: bool = False,
+    tolerance: Number | None = None,
 ) -> Valuation:
     """Find what an instance is worth online, to its LP relaxation and to a prophet.
 
@@ -91,12 +106,14 @@ def value(
     is out of reach is None, and never an estimate.
 
     Args:
-        instance: An `Instance`, or anything that `read_instance` reads.
+        instance: What `read_instance` returns, or anything that it reads.
         capacity: As in `read_instance`.
         digits: The decimals of an enclosure.
         decisions: Whether to list the best policy's decisions.
         columns: As in `read_instance`.
         rescale: As in `read_instance`.
+        tolerance: For a forecast, how far apart the bounds may be, relative to the value. The
+            default is 1% with Poisson demand, and otherwise 10⁻⁵.
 
     Returns:
         A `Valuation`.
@@ -107,6 +124,12 @@ def value(
     """
     digits = whole_number(digits, "digits", 1, MAX_DIGITS)
     instance = as_instance(instance, capacity, columns, rescale)
+    relative = tolerance_for(instance, tolerance)
+    if isinstance(instance, Forecast):
+        require_modest_rewards(instance.outline)
+        found = ForecastWorth(instance, relative, MAX_DECISIONS if decisions else USUAL_LINES)
+        _add_ratios(found.proved, found.reasons)
+        return Valuation(found.certificate(digits), found.reasons, None, found.policy, digits)
     require_modest_rewards(instance)
     worth, listed = Worth(instance, digits), None
     proved: dict[str, Enclosure] = {}
@@ -121,13 +144,7 @@ def value(
             reasons[key] = str(error)
     relaxation = _relaxation(instance)
     proved["relaxation"] = relaxation.bound
-    for key, benchmark in RATIOS.items():
-        if absent := [name for name in ("online", benchmark) if name not in proved]:
-            reasons[key] = f"the {absent[0]} value is out of reach"
-        elif not proved[benchmark].lower:
-            reasons[key] = f"the {benchmark} value is not known to be above 0"
-        else:
-            proved[key] = quotient(proved["online"], proved[benchmark])
+    _add_ratios(proved, reasons)
     stated = {key: _stated(bounds, digits) for key, bounds in proved.items()}
     certificate = ValueCertificate(instance, digits, stated, relaxation.witness)
-    return Valuation(certificate, reasons, listed)
+    return Valuation(certificate, reasons, listed, repeats_policy(instance), digits)

@@ -97,7 +97,7 @@ def test_the_simulation_makes_the_same_decisions_on_the_same_draws(example, poin
     block, histories, counts = policy._rule.start(runs), [[] for _ in range(runs)], Counter()
     for wave in arrivals(demand_of(table), 5, 0, runs):
         counts.update(instance.queries[t].name for t in wave.queries[block.serve(wave).served])
-        for t, run, n, *draws in zip(*wave, strict=True):
+        for t, run, n, *draws in zip(*wave[:5], strict=True):
             histories[run].append((instance.queries[t].name, table.outcomes[n].name, draws))
     for history, reward in zip(histories, block.rewards(), strict=True):
         policy.reset()

@@ -3,13 +3,17 @@
 from fractions import Fraction
 from typing import cast
 
-from certify.arithmetic.exact import Number, exact, listed
+from certify.arithmetic.exact import Number, exact, listed, probability
 from certify.errors import InputError, nearest, quoted
+from certify.forecast.search import tolerance_for
+from certify.instance.forecast import Forecast
 from certify.instance.model import Instance
 from certify.instance.validity import validated
 from certify.policies import catalogue
 from certify.policies.groundwork import Groundwork
+from certify.policies.on_forecast import ForecastWork
 from certify.policies.online.magicians import coins
+from certify.policies.parts.forecast_rules import ForecastRule, Request
 from certify.policies.policy import Deployable
 from certify.policies.settings import Settings
 from certify.relaxation.option_table import OptionTable
@@ -25,6 +29,7 @@ class RoutedPolicy:
         seed: For the policy's coins. With none, they differ each time.
         gamma: As in `simulate`.
         points: As in `simulate`.
+        tolerance: As in `simulate`.
 
     Attributes:
         name: The policy that is played.
@@ -43,25 +48,37 @@ class RoutedPolicy:
 
     def __init__(
         self,
-        instance: Instance,
+        instance: Instance | Forecast,
         name: str | None = None,
         *,
         seed: int | None = None,
         gamma: Number | None = None,
         points: int | None = None,
+        tolerance: Number | None = None,
     ) -> None:
-        table, self._coins = OptionTable(validated(instance)), coins(seed)
+        given, self._coins = validated(instance), coins(seed)
         known = [name for name, entry in catalogue.POLICIES.items() if entry.deployable]
         if name is not None and name not in known:
             raise InputError(f"unknown routed policy {nearest(str(name), known)}")
-        work = Groundwork(table, Settings.read(gamma, points))
-        self.name = name or catalogue.paper_policy(work)
-        catalogue.require_applicable(self.name, catalogue.POLICIES[self.name], work)
-        policy = catalogue.build(self.name, catalogue.POLICIES[self.name], work)
+        settings, relative = Settings.read(gamma, points), tolerance_for(given, tolerance)
+        if isinstance(given, Forecast):
+            self._forecast, ahead = given, ForecastWork(given, settings, relative)
+            self.name = name or catalogue.paper_policy(ahead.lower)
+            table, policy = ahead.table, ahead.build(self.name)
+        else:
+            self._forecast, work = Forecast(given), Groundwork(OptionTable(given), settings)
+            self.name = name or catalogue.paper_policy(work)
+            catalogue.require_applicable(self.name, catalogue.POLICIES[self.name], work)
+            table, policy = (
+                work.table,
+                catalogue.build(self.name, catalogue.POLICIES[self.name], work),
+            )
+        instance = self._forecast.outline
         self.guarantee, self.expected = policy.guarantee, policy.expected
         self.floor, self.notices = policy.floor, (*instance.notices, *policy.notices)
-        self._rule = cast(Deployable, policy.player)
-        self._options = [option for outcome in table.outcomes for option in outcome.options]
+        self._rule = cast(Deployable | ForecastRule, policy.player)
+        self._first_outcome = table.first_outcome
+        self._options = tuple(option for outcome in table.outcomes for option in outcome.options)
         self._resources = [resource.name for resource in instance.resources]
         self._queries = {
             query.name: (
@@ -76,8 +93,8 @@ class RoutedPolicy:
         """Start again with every resource empty. The coins run on."""
         self.reward = Fraction(0)
         self.used = dict.fromkeys(self._resources, Fraction(0))
-        self._levels = [0] * len(self._resources)
-        self._next = 0
+        self._levels = [0] * (len(self._resources) + 1)
+        self._next, self._time = 0, Fraction(0)
 
     def _locate(self, query: object, outcome: object) -> tuple[int, int]:
         if str(query) not in self._queries:
@@ -101,12 +118,33 @@ class RoutedPolicy:
             raise InputError("the draws must be two numbers in [0, 1)")
         return float(exact(draws[0])), float(exact(draws[1]))
 
+    def _request(self, t: int, n: int, time: Number | None, reward: Number | None) -> Request:
+        law, rule = self._forecast._law(t, n - self._first_outcome[t]), self._rule
+        if law and reward is None:
+            raise InputError(f"this reward is {law}; give the one that was drawn")
+        if reward is not None and not law:
+            raise InputError("this outcome's reward is in the table; give none")
+        paid = None if reward is None else exact(reward, "the reward")
+        if paid is not None and paid < 0:
+            raise InputError(f"the reward {quoted(reward)} is negative")
+        if time is not None and not self._forecast.poisson:
+            raise InputError("only a period of Poisson demand has a time")
+        if time is None and isinstance(rule, ForecastRule) and rule.slices[n] > 1:
+            raise InputError("give the time: the share of its period that has passed, from 0 to 1")
+        latest = self._time if t == self._next else Fraction(0)
+        now = latest if time is None else probability(time, "the time")
+        if now < latest:
+            raise InputError(f"the time {quoted(time)} has passed; arrivals come in their order")
+        return Request(n, now, law, paid)
+
     def offer(
         self,
         query: str | int,
         outcome: str | int | None = None,
         *,
         draws: tuple[float, float] | None = None,
+        time: Number | None = None,
+        reward: Number | None = None,
     ) -> str | None:
         """Take a query that has arrived as `outcome`, and return the resource serving it, or None.
 
@@ -114,15 +152,23 @@ class RoutedPolicy:
             query: Its name. Queries that did not arrive are simply skipped.
             outcome: Its outcome's name, unless it has only one.
             draws: Two numbers in [0, 1), to route and to break a tie, in place of its own coins.
+            time: For Poisson demand, the share of the period that has passed, from 0 to 1. It may
+                be left out if the policy does not change within the period.
+            reward: The reward that was drawn, if it is continuous.
         """
         t, n = self._locate(query, outcome)
+        request = self._request(t, n, time, reward)
         route, coin = self._draws(draws)
-        self._next = t + 1
-        served = self._rule.decide(n, self._levels, route, coin)
+        self._next, self._time = t + (not self._forecast.poisson), request.time
+        if isinstance(self._rule, ForecastRule):
+            served = self._rule.take(request, self._levels, route, coin)
+            options = self._forecast.outline.queries[t].outcomes[n - self._first_outcome[t]].options
+        else:
+            served, options = self._rule.decide(n, self._levels, route, coin), self._options
         if served is None:
             return None
-        choice = self._options[served]
-        self.reward += choice.reward
+        choice = options[served]
+        self.reward += choice.reward if request.reward is None else request.reward
         self.used[self._resources[choice.resource]] += choice.size
         return self._resources[choice.resource]
 

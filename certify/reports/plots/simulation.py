@@ -12,6 +12,7 @@ from certify.formats.escape import printable
 from certify.instance.model import Instance
 from certify.policies.price_tables import PriceTables
 from certify.reports.plots.canvas import panels, whole_ticks
+from certify.reports.priced_policy import InstancePrices
 from certify.reports.simulation import Simulation
 
 _MOST_POINTS = 200
@@ -35,7 +36,7 @@ def _shares(panel: Axes, simulation: Simulation) -> None:
 
 
 def _rates(panel: Axes, simulation: Simulation) -> None:
-    queries = simulation.instance.queries
+    queries = simulation._outline.queries
     width = -(-len(queries) // _MOST_POINTS)
     starts = np.arange(0, len(queries), width)
     for i, result in enumerate(simulation.policies):
@@ -97,12 +98,12 @@ def _prices(panel: Axes, instance: Instance, tables: PriceTables) -> None:
 
 def simulation_figure(simulation: Simulation) -> Figure:
     """Draw each policy's share of the LP bound, its service rates, and the bid prices."""
-    tables = simulation._tables
-    figure, axes = panels(3 if tables else 2, stacked=True)
+    prices = simulation._prices
+    figure, axes = panels(3 if isinstance(prices, InstancePrices) else 2, stacked=True)
     _shares(axes[0], simulation)
     _rates(axes[1], simulation)
-    if tables:
-        _prices(axes[2], simulation.instance, tables)
+    if isinstance(prices, InstancePrices):
+        _prices(axes[2], prices.instance, prices.tables)
     for panel in axes:
         if panel.get_legend_handles_labels()[0]:
             panel.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small")
