@@ -15,7 +15,7 @@ NOTEBOOKS = sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb"))
 
 
 def test_all_are_stored():
-    assert [path.name[0] for path in NOTEBOOKS] == list("1234567")
+    assert [path.name[0] for path in NOTEBOOKS] == list("12345678")
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -88,3 +88,10 @@ def test_the_seventh_notebooks_trap(d):
     names = helpers(7)
     worth = certify.value(names["trap"](d, 7))
     assert (worth.online, worth.relaxation) == (max(names["by_hand"](d, 7)), 1)
+
+
+def test_the_eighth_notebooks_flight():
+    names = helpers(8)
+    names["fares"] = certify.example_path("fares")
+    assert certify.read_instance(names["flight"](200)) == certify.read_instance(names["fares"])
+    assert certify.value(names["flight"](20)).relaxation.upper == Fraction(8425, 10)
