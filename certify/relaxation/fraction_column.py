@@ -25,6 +25,11 @@ class FractionColumn:
         """Return the values in these rows."""
         return [self.values[i] for i in sorted(set(self._first[rows].tolist()))]
 
+    def pairs(self, other: "FractionColumn", rows: Integers) -> list[tuple[Fraction, Fraction]]:
+        """Return the distinct pairs of this column's value and another's, in these rows."""
+        found = set(zip(self._first[rows].tolist(), other._first[rows].tolist(), strict=True))
+        return [(self.values[i], other.values[j]) for i, j in found]
+
     def map(
         self, function: Callable[[Fraction], Any], dtype: Any, rows: Integers | slice = _ALL
     ) -> Any:

@@ -233,9 +233,9 @@ class OptionTable:
         """Whether each resource pays one rate for every size."""
         rewards, sizes = self.rewards.values, self.sizes.values
         return all(
-            rewards[i] * sizes[ids[0]] == sizes[i] * rewards[ids[0]]
+            reward * sizes[ids[0]] == size * rewards[ids[0]]
             for ids in self.sized
-            for i in ids.tolist()
+            for reward, size in self.rewards.pairs(self.sizes, ids)
         )
 
     def expected(self, ids: Integers, rates: Floats | float) -> float:
