@@ -1,32 +1,31 @@
 """The one reader of instances, shared by `lp`, `knapsack`, `simulate` and `value`."""
 
 import os
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from certify.arithmetic.exact import Number, exact
 from certify.arithmetic.progress import tracked
 from certify.arithmetic.sums import plain_sum
 from certify.arithmetic.text import approximate_text, short_text
-from certify.errors import InputError, nearest, quoted
+from certify.errors import InputError, quoted
 from certify.examples import NAMES, built_in, example_path
 from certify.instance.forecast import Forecast, Law
 from certify.instance.model import Instance, Option, Outcome, Query, Resource
 from certify.instance.origin import Origin
 from certify.instance.validity import validated
 from certify.reading.columns import Columns, columns_of, name_of
-from certify.reading.doubts import Groups, doubts, journey
+from certify.reading.doubts import Groups, doubts
 from certify.reading.files import FileError, is_standard_input
 from certify.reading.headings import HEADINGS, NUMERIC, Wanted
 from certify.reading.repeats import repeat_counts, repeated
+from certify.reading.resources import Capacity, given_capacities, resources_of
 from certify.reading.sheets import NOT_AVAILABLE
 from certify.reading.sources import read_sheet
 
 Source: TypeAlias = str | os.PathLike[str] | Iterable[Mapping[str, Any]]
-Capacity: TypeAlias = Number | Mapping[str | None, Number] | None
 
 ROUNDING = Fraction(1, 10**9)
 
@@ -49,72 +48,6 @@ class Purpose:
     unused: tuple[str, ...] = ()
     default_capacity: Fraction | None = None
     one_resource: bool = False  # then an option that is too large is an error
-
-
-def _given_capacities(capacity: Capacity, names: Collection[str]) -> dict[str, Fraction]:
-    """Return the capacities that the caller sets. The key None stands for every other resource."""
-
-    def amount(value: object, label: str) -> Fraction:
-        if (number := exact(value, label)) < 0:
-            raise InputError(f"{label} is {short_text(number)}, and must not be negative")
-        return number
-
-    given = dict(capacity) if isinstance(capacity, Mapping) else {None: capacity}
-    common = given.pop(None, None)
-    result = {} if common is None else dict.fromkeys(names, amount(common, "the capacity"))
-    for key, value in given.items():
-        name = name_of(key)
-        if name not in names:
-            raise InputError(f"the capacity names an unknown resource {nearest(name, names)}")
-        result[name] = amount(value, f"the capacity of {quoted(name)}")
-    return result
-
-
-def _stating_rows(table: Columns) -> dict[str, int]:
-    """Return each resource's first row with a capacity, or else its first row."""
-    first: dict[str, int] = {}
-    for i, (name, capacity) in enumerate(zip(table.resource, table.capacity, strict=True)):
-        stated = table.capacity[first.setdefault(name, i)]
-        if capacity is None or capacity is stated:
-            continue
-        if stated is None:
-            first[name] = i
-        elif capacity != stated:
-            raise InputError(
-                f"row {table.row[i]}: the capacity of {quoted(name)} is {short_text(capacity)}, "
-                f"but row {table.row[first[name]]} has {short_text(stated)}"
-            )
-    return first
-
-
-def _resources(
-    table: Columns, capacity: Capacity, purpose: Purpose, chosen: str | None
-) -> tuple[Resource, ...]:
-    first = _stating_rows(table)
-    given = _given_capacities(capacity, first)
-    if chosen is not None:
-        if chosen not in first:
-            raise InputError(f"unknown resource {nearest(chosen, first)}")
-        first = {chosen: first[chosen]}
-    elif purpose.one_resource and len(first) > 1:
-        raise InputError(
-            f"it has {len(first)} resources, and this analysis is of one; choose it with "
-            f"--resource, such as {quoted(next(iter(first)))}"
-        )
-    resources = []
-    for name, i in first.items():
-        value = given.get(name, table.capacity[i])
-        if value is None:
-            value = purpose.default_capacity
-        if value is None and (doubt := journey(name, first)):
-            raise InputError(f"row {table.row[i]}: {doubt}")
-        if value is None:
-            raise InputError(
-                f"row {table.row[i]}: the resource {quoted(name)} has no capacity; add a "
-                "'capacity' column or give --capacity"
-            )
-        resources.append(Resource(name, value))
-    return tuple(resources)
 
 
 def _settle_na(table: Columns, notices: list[str]) -> Columns:
@@ -262,7 +195,9 @@ def _read(source: Any, purpose: Purpose, capacity: Capacity, layout: Layout) -> 
     used = [name for name in HEADINGS if name not in purpose.unused]
     stand_in = "it is 1" if purpose.default_capacity == 1 and not capacity else None
     table = _settle_na(columns_of(sheet, wanted, used, stand_in), sheet.notices)
-    resources = _resources(table, capacity, purpose, layout.resource)
+    resources = resources_of(
+        table, capacity, layout.resource, purpose.default_capacity, only_one=purpose.one_resource
+    )
     groups = _groups(table)
     notices = [*sheet.notices, *doubts(table, groups, sheet)]
     counts = repeat_counts(table, groups, notices)
@@ -270,7 +205,7 @@ def _read(source: Any, purpose: Purpose, capacity: Capacity, layout: Layout) -> 
         notices.append(
             "the sizes are ignored, as each query takes one unit here; see certify knapsack"
         )
-    if len(_given_capacities(capacity, set(table.resource))) >= len(set(table.resource)):
+    if len(given_capacities(capacity, set(table.resource))) >= len(set(table.resource)):
         used.remove("capacity")  # the caller has set them all
     read = [name for name in used if name in sheet.places]
     stated = [room for _, room in resources if room != purpose.default_capacity or room == 1]

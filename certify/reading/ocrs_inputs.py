@@ -8,7 +8,8 @@ from certify.check.knapsack.problem import KnapsackInput
 from certify.errors import InputError
 from certify.instance.origin import Opening
 from certify.knapsack.inputs import knapsack_input
-from certify.reading.instances import Capacity, Layout, Purpose, Source, read_for
+from certify.reading.instances import Layout, Purpose, Source, read_for
+from certify.reading.resources import Capacity
 
 _UNSTATED = Fraction(10**100)
 

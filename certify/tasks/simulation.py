@@ -19,7 +19,8 @@ from certify.policies.on_forecast import ForecastWork
 from certify.policies.parts.ladders import round_number_below
 from certify.policies.policy import Policy
 from certify.policies.settings import Settings
-from certify.reading.instances import Capacity, Source, as_instance
+from certify.reading.instances import Source, as_instance
+from certify.reading.resources import Capacity
 from certify.relaxation.lp import Relaxation
 from certify.relaxation.option_table import OptionTable
 from certify.reports.priced_policy import ForecastPrices, InstancePrices, PricedPolicy

@@ -13,7 +13,8 @@ from certify.errors import InputError
 from certify.forecast.search import tolerance_for
 from certify.instance.forecast import Forecast
 from certify.instance.model import Instance
-from certify.reading.instances import Capacity, Source, as_instance
+from certify.reading.instances import Source, as_instance
+from certify.reading.resources import Capacity
 from certify.relaxation.lp import Relaxation, relax, sharpened
 from certify.relaxation.option_table import require_modest_rewards
 from certify.reports.thresholds import USUAL_LINES
