@@ -79,10 +79,11 @@ class PlainPolicy:
             if {getattr(line, field) for line in lines} in ({1}, {lines[0].resource}):
                 del columns[name]
         table = Table(list(columns), list(zip(*columns.values(), strict=True)), 1)
+        choice = " Of several options, take the first that exceeds it most." * ("size" in columns)
         timed = " The slices of a period are equally long." * ("slice" in columns)
         return [
             abridged(table, len(lines)),
-            f"Accept an offer that pays at least the least reward.{timed}",
+            f"Accept an offer that pays something, and at least the least reward.{choice}{timed}",
         ]
 
     def blocks(self) -> list[Block]:

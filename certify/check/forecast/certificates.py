@@ -9,7 +9,7 @@ from certify.arithmetic.enclosure import Enclosure, total
 from certify.arithmetic.exact import whole_number
 from certify.arithmetic.text import exact_text, stated_text
 from certify.check import certificate as base
-from certify.check.forecast.finite import MAX_ROWS, Cut, by_counts, finite
+from certify.check.forecast.finite import MAX_BINS, Cut, by_counts, finite
 from certify.check.forecast.online import online_bounds, programs, require_within_reach
 from certify.check.forecast.prophet import Counting
 from certify.check.forecast.relaxation import relaxation_bounds
@@ -64,7 +64,7 @@ def _forecast_json(forecast: Forecast) -> dict[str, Any]:
 
 
 def _read_cut(document: base.Document) -> Cut:
-    bins = whole_number(base.field(document, "bins"), "bins", 1, MAX_ROWS)
+    bins = whole_number(base.field(document, "bins"), "bins", 1, MAX_BINS)
     return Cut(base.number(document, "span"), bins)
 
 

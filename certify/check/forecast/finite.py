@@ -11,6 +11,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import accumulate, islice, pairwise
 
+from certify.arithmetic.exact import whole_number
 from certify.check.certificate import require
 from certify.check.forecast.relaxation import merged
 from certify.check.forecast.rounding import Side, lower_side, plenty
@@ -19,6 +20,7 @@ from certify.instance.forecast import Forecast, Law
 from certify.instance.model import Instance, Option, Outcome, Query
 
 MAX_ROWS = 2_000_000
+MAX_BINS = 100_000
 
 _FIGURES = 15  # of a chance or a reward
 _ZERO = Fraction(0)
@@ -78,8 +80,9 @@ def _edges(law: Law, cut: Cut, low: Side) -> tuple[list[tuple[Fraction, Fraction
 
 def finite(forecast: Forecast, cut: Cut, *, up: bool = False) -> tuple[Instance, Fraction]:
     """Return the lower or the upper instance, and the mean reward that the upper one leaves out."""
-    require(cut.span > 0 and cut.bins > 0, "the span and the number of bins must be positive")
-    if max(cut.bins, cut.rows(forecast)) > MAX_ROWS:
+    require(cut.span > 0, "the span must be positive")
+    whole_number(cut.bins, "the number of bins", 1, MAX_BINS)
+    if cut.rows(forecast) > MAX_ROWS:
         raise OutOfReachError(f"its slices and bins are past the limit of {MAX_ROWS:,} rows")
     low, queries, left_out = lower_side(forecast), [], _ZERO
     binned = cache(lambda law: (_edges if up else _means)(law, cut, low))

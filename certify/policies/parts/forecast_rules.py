@@ -64,7 +64,7 @@ class BookRule(ForecastRule):
     """Plays price books: the first option of largest gain, unless the gain is negative."""
 
     def __init__(self, table: OptionTable, policy: PriceBooks) -> None:
-        self.slots, self.policy = Slots(table, table.earning), policy
+        self.slots = Slots(table, table.earning)
         self.drawn, self._first = is_drawn(policy.forecast), _first_options(table)
         self._ids, books = table.earning, {book.resource: book for book in policy.books}
         self.slices = np.ones(len(table.outcomes), np.int64)
