@@ -4,6 +4,7 @@ import itertools
 import math
 import random
 import re
+from fractions import Fraction
 
 import numpy as np
 from scipy import integrate, optimize, stats
@@ -113,3 +114,9 @@ def prophet(rows):
 
     pieces = itertools.pairwise([0, 1, 2, 2.5, 3, 4, 10, 20, 50])
     return sum(integrate.fixed_quad(np.vectorize(served), a, b, n=14)[0] for a, b in pieces)
+
+
+def holds(bounds, true, tolerance=None):
+    """Whether certified bounds hold a value that is known only in floats."""
+    is_close = tolerance is None or bounds.width <= Fraction(tolerance) * bounds.lower
+    return is_close and bounds.lower - 1e-8 * true <= true <= bounds.upper + 1e-8 * true

@@ -12,13 +12,8 @@ from certify import InputError, ProofError, check_certificate, example_path, val
 from certify.check.forecast.certificates import prophet_between
 from certify.check.forecast.finite import Cut
 from tests import forecast_inputs as reference
-from tests.forecast_inputs import random_rows
+from tests.forecast_inputs import holds, random_rows
 from tests.tools import table
-
-
-def holds(bounds, true, tolerance=None):
-    is_close = tolerance is None or bounds.width <= Fraction(tolerance) * bounds.lower
-    return is_close and bounds.lower - 1e-8 * true <= true <= bounds.upper + 1e-8 * true
 
 
 def draws(reward, count):
