@@ -9,19 +9,18 @@ from certify.check.forecast.online import Program, programs, require_within_reac
 from certify.check.forecast.prophet import has_one_size
 from certify.check.instance.parts import OutOfReachError, parts_of
 from certify.forecast import search
-from certify.forecast.thresholds import PriceBooks, price_count
+from certify.forecast.thresholds import MAX_PRICES, PriceBooks, price_count
 from certify.instance.forecast import Forecast
 from certify.instance.model import Instance
 from certify.relaxation.lp import is_separable
 from certify.reports.thresholds import USUAL_LINES, PlainPolicy
 
-_CHEAP_PRICES = 200_000  # which are worked out even if they are not listed, for protection levels
-
 
 def _policy(forecast: Forecast, parts: list[Program], span: Fraction, most: int) -> PlainPolicy:
     if not is_separable(forecast.outline):
         return PlainPolicy()
-    if price_count(parts, span) > (max(most, _CHEAP_PRICES) if forecast.poisson else most):
+    may_be_classes = forecast.poisson and all(max(part.slices(span)) == 1 for part in parts)
+    if price_count(parts, span) > (MAX_PRICES if may_be_classes else most):
         return PlainPolicy(is_long=True)
     return PlainPolicy.of(PriceBooks(forecast, parts, span), most)
 

@@ -54,6 +54,13 @@ def test_starved_bounds_still_hold(starved, seed, span):
     assert holds(prophet_between(forecast, finite.Cut(span, 2)), best)
 
 
+def test_starved_fare_classes_still_hold(starved):
+    header = "query,outcome,demand,reward,resource,size,capacity"
+    rows = table((0, 0, 4, "2", "a", 1, 6), (1, 0, 3, "5", "a", 1, 6), header=header)
+    bounds = online.online_bounds(online.programs(read_instance(rows)), Fraction(1))
+    assert holds(bounds, reference.online(rows))
+
+
 def test_starved_counts_still_hold(starved):
     forecast = read_instance(table((3, 1, 1), (2, 3, 2), header="demand,reward,size"), capacity=100)
     bounds = prophet_between(forecast, finite.Cut(Fraction(1), 1))

@@ -3,9 +3,11 @@
 import copy
 import math
 import pickle
+import random
 from fractions import Fraction
 
 import pytest
+from scipy import stats
 
 import certify
 from certify import InputError, ProofError, check_certificate, example_path, value
@@ -59,6 +61,22 @@ def test_fare_classes(cli):
         "reward": "60",
         "protect": 14,
     }
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_fare_classes_in_any_order(seed):
+    generator = random.Random(seed)
+    rows = [
+        {"query": t, "outcome": 0, "demand": generator.randint(1, 60) / 10, "resource": "a"}
+        | {"reward": str(generator.randint(1, 9)), "size": 1 + seed % 2, "capacity": 7}
+        for t in range(4)
+    ]
+    assert holds(value(rows, tolerance="1e-9").online, reference.online(rows), "1e-9")
+
+
+def test_a_stadium_has_protection_levels():
+    found = value(table((20, 30_000), (50, 5000), header="reward,demand"), capacity=20_000)
+    assert found.protection_levels[0].protect == stats.poisson.ppf(1 - 20 / 50, 5000)
 
 
 def test_equal_fares_with_ample_demand_protect_nothing():

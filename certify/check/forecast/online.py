@@ -6,6 +6,7 @@ told at each slice's start how many arrivals it holds. Either way the table befo
 """
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cached_property, partial
@@ -15,6 +16,7 @@ from typing import NamedTuple, TypeAlias
 from certify.arithmetic.enclosure import Enclosure, total
 from certify.arithmetic.progress import tracked
 from certify.check.certificate import require
+from certify.check.forecast.fare_class import best_sales, sold_until
 from certify.check.forecast.rounding import Side, lower_side, plenty
 from certify.check.instance.parts import (
     MAX_STATES,
@@ -32,6 +34,7 @@ MAX_STEPS = 60_000_000  # options × states × arrivals, with a continuous rewar
 MAX_BITS = 5000  # of the rewards' common denominator
 
 _COST = {"uniform": 5, "exponential": 40}  # in steps, of a law's tail at one price
+_FARE_COST = 50  # in steps, of one state in a period of one fare
 _ALWAYS_LISTED = 5000  # states, even if demand would hardly ever reach them
 _PRICE_FIGURES = 12
 
@@ -107,14 +110,24 @@ class Program:
         """The capacities that can be left, in steps. The first is the start."""
         return self._graph[0]
 
+    def _fare(self, demand: Demand) -> Fraction | None:
+        """Return the period's one fare, if the part has one size. Its best prices do not change."""
+        offer, is_lone = demand.offers[0], len(self.uses) == len(demand.offers) == 1
+        if (
+            is_lone
+            and self.forecast.poisson
+            and self.uses[0][1]
+            and not self.law(demand, offer.place)
+        ):
+            return max(reward for _, reward in offer.options)
+        return None
+
     def _slicing(self, demand: Demand, span: Fraction) -> _Slicing:
         if not self.forecast.poisson:
             return _Slicing(1, None, 1)
-        mean, offer = self._mean(demand), demand.offers[0]
-        # With one fare and one size, the best prices do not change within the period.
-        if len(self.uses) == len(demand.offers) == 1 and not self.law(demand, offer.place):
-            full = len(self.rooms) + 1 if self.uses[0][1] else math.inf
-            return _Slicing(1, mean, int(min(plenty(mean), full)))
+        mean = self._mean(demand)
+        if self._fare(demand):
+            return _Slicing(1, mean, plenty(mean))
         slices = math.ceil(mean / span)
         return _Slicing(slices, mean / slices, plenty(mean / slices))
 
@@ -130,7 +143,8 @@ class Program:
             laws = (self.law(demand, offer.place) for offer in demand.offers)
             options = sum(len(offer.options) for offer in demand.offers)
             tails = sum(_COST[law.name] for law in laws if law)
-            steps += slices * (arrivals + 1) * (options + tails + 1)
+            general = slices * (arrivals + 1) * (options + tails + 1)
+            steps += _FARE_COST if self._fare(demand) else general
         return steps * (len(self.rooms) + 5) * (1 + self.scale.bit_length() // 1000)
 
     def _tail(self, law: Law, side: Side) -> Callable[[int], tuple[int, int]]:
@@ -228,21 +242,18 @@ class Program:
         """Return Σ P(N = n)·stepⁿ(later), and the chance that N reaches the arrivals left out."""
         if slicing.mean is None:
             return step(later), 0
-        sums, rest, is_fixed = [0] * len(later), side.one, False
+        sums, rest = [0] * len(later), side.one
         chances = zip(side.poisson(slicing.mean), side.other.poisson(slicing.mean), strict=True)
         for n, (chance, opposite) in enumerate(chances):
             # `rest` bounds P(N >= n). Past the last arrival, an upper bound keeps the last table.
             if n == slicing.arrivals or (n > 2 and rest * 10**15 < side.one):
                 break
-            following = step(later)
-            if is_fixed := following == later:
-                break
             weight = side.whole(chance)
             sums = [s + weight * value for s, value in zip(sums, later, strict=True)]
-            later, rest = following, max(rest - side.other.whole(opposite), 0)
-        kept = rest if is_fixed or side.up else 0
+            later, rest = step(later), max(rest - side.other.whole(opposite), 0)
+        kept = rest if side.up else 0
         pairs = zip(sums, later, strict=True)
-        return [side.divide(s + kept * v, side.one) for s, v in pairs], 0 if is_fixed else rest
+        return [side.divide(s + kept * v, side.one) for s, v in pairs], rest
 
     def _backward(self, span: Fraction, label: str) -> Iterator[tuple[Demand, _Slicing]]:
         count = sum(self.slices(span))
@@ -254,10 +265,20 @@ class Program:
         table = [0] * len(self.rooms)
         for demand, slicing in self._backward(span, "pricing"):
             prices = self._prices(demand, table)
+            if fare := self._fare(demand):
+                # Prices that never fall as units are sold make the policy a protection level.
+                rising = list(accumulate((x or 0 for x in prices[self.uses[0]][:-1]), max))
+                prices, stop = (
+                    {self.uses[0]: [*rising, None]},
+                    bisect_right(rising, fare // self.tick),
+                )
+                period = self._scaled(fare), self._mean(demand), slicing.arrivals
+                table = sold_until(stop, table, *period, self._low)
+            else:
+                step = self._priced_step(demand, prices)
+                table, _ = self._over_slice(step, table, slicing, self._low)
             if keep:
                 keep(prices)
-            step = self._priced_step(demand, prices)
-            table, _ = self._over_slice(step, table, slicing, self._low)
         return Fraction(table[0], self.scale)
 
     def _offered(self, demand: Demand) -> Fraction:
@@ -268,6 +289,11 @@ class Program:
         """Return what no online policy exceeds. Arrivals that are left out add all their reward."""
         table, high, left_out = [0] * len(self.rooms), self._high, 0
         for demand, slicing in self._backward(span, "bounding"):
+            if fare := self._fare(demand):
+                table = best_sales(
+                    table, self._scaled(fare), self._mean(demand), slicing.arrivals, high
+                )
+                continue
             step = partial(self._best_step, demand)
             table, rest = self._over_slice(step, table, slicing, high)
             if rest:
