@@ -38,3 +38,13 @@ def sum_of_products(pairs: Iterable[tuple[Fraction, Fraction]], *, flint: bool =
         (p, q), (r, s) = a.as_integer_ratio(), b.as_integer_ratio()
         numerators[q * s] += p * r
     return sum_by_denominator(numerators, flint=flint)
+
+
+def is_at_most_one(quotients: list[tuple[int, int]], *, flint: bool = True) -> bool:
+    """Whether Σ p/q <= 1. Rounding each term up to a multiple of 2^-30 settles most cases."""
+    if sum([-(-(p << 30) // q) for p, q in quotients]) <= 2**30:
+        return True
+    numerators: dict[int, int] = defaultdict(int)
+    for p, q in quotients:
+        numerators[q] += p
+    return sum_by_denominator(numerators, flint=flint) <= 1

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from certify.arithmetic.sums import is_at_most_one
 from certify.errors import InputError, quoted
 from certify.instance.forecast import LAWS, Forecast, Law
 from certify.instance.model import Instance, Outcome
@@ -18,19 +19,20 @@ def _terms(value: object) -> tuple[int, int]:
 def _query_fault(
     outcomes: tuple[Outcome, ...], capacities: list[tuple[int, int]], poisson: bool
 ) -> str | None:
-    chances = [outcome.probability for outcome in outcomes]
-    if any(_terms(chance)[0] < 0 for chance in chances):
+    chances = [_terms(outcome.probability) for outcome in outcomes]
+    if min(chances, default=(0,))[0] < 0:
         return f"a {'demand' if poisson else 'probability'} is negative"
-    if not poisson and chances and sum(chances[1:], chances[0]) > 1:
+    if not poisson and not is_at_most_one(chances, flint=False):
         return "the probabilities sum to more than 1"
-    for j, reward, size in (option for outcome in outcomes for option in outcome.options):
-        if type(j) is not int or not 0 <= j < len(capacities):
-            raise InputError(f"the resource {quoted(j)} is not the index of one")
-        if _terms(reward)[0] < 0:
-            return "a reward is negative"
-        (p, q), (over, under) = _terms(size), capacities[j]
-        if not 0 <= p * under <= over * q:
-            return "a size is not in [0, capacity]"
+    for _, _, options in outcomes:
+        for j, reward, size in options:
+            if type(j) is not int or not 0 <= j < len(capacities):
+                raise InputError(f"the resource {quoted(j)} is not the index of one")
+            if _terms(reward)[0] < 0:
+                return "a reward is negative"
+            (p, q), (over, under) = _terms(size), capacities[j]
+            if not 0 <= p * under <= over * q:
+                return "a size is not in [0, capacity]"
     return None
 
 

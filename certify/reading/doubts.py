@@ -117,7 +117,7 @@ def _summary_row(table: Columns, sheet: Sheet) -> Iterator[str]:
     last = range(max(1, count - _LAST_ROWS), count)
     labelled = [i for i in last if table.row[i] in sheet.statistics]
     try:
-        numbers = (table.probability, table.reward, table.size)
+        numbers = [table.probability, table.reward, *[table.size] * ("size" in sheet.columns)]
         columns = [list(map(as_float, column)) for column in numbers]
         for i in labelled or last[-1:]:
             label = sheet.statistics.get(table.row[i], "")

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from certify.arithmetic.progress import tracked
-from certify.arithmetic.sums import plain_sum
+from certify.arithmetic.sums import is_at_most_one, plain_sum
 from certify.arithmetic.text import approximate_text, short_text
 from certify.errors import InputError, quoted
 from certify.examples import NAMES, built_in, example_path
@@ -80,19 +80,14 @@ def _groups(table: Columns) -> Groups:
     return {name: list(outcomes.values()) for name, outcomes in queries.items()}
 
 
-def _surely_at_most_one(chances: list[Fraction]) -> bool:
-    """A quick test for a few, with each one rounded up to a multiple of 2^-30."""
-    pairs = map(Fraction.as_integer_ratio, chances)
-    return len(chances) < 10 and sum([-(-(p << 30) // q) for p, q in pairs]) <= 2**30
-
-
 def _scale_down(table: Columns, groups: Groups, rescale: bool) -> list[str]:
     """Bring each query's probabilities down to a sum of 1 where that is allowed, and say so."""
     scaled = []
     for name, outcomes in groups.items():
         chances = [table.probability[rows[0]] for rows in outcomes]
-        if _surely_at_most_one(chances) or (total := plain_sum(chances)) <= 1:
+        if is_at_most_one(list(map(Fraction.as_integer_ratio, chances))):
             continue
+        total = plain_sum(chances)
         if total > 1 + ROUNDING and not rescale:
             remedy = "if that is rounding, write fractions such as 1/6, or give --rescale"
             if total > Fraction(11, 10):
