@@ -91,5 +91,8 @@ class Forecast(Result):
     def __str__(self) -> str:
         return written([*self.opening.paragraphs(), repr(self)], "text").rstrip()
 
+    def _repr_html_(self) -> str:
+        return written([*self.opening.paragraphs(), repr(self)], "html")
+
     def __repr__(self) -> str:
         return f"Forecast({self._described()})"

@@ -25,6 +25,10 @@ def test_the_sources_are_what_the_reports_name():
     assert {name for theorem in THEOREMS for name in theorem.covers} <= set(CLAIMS)
     folder = Path(certify.__file__).parents[1] / "derivations" / "formal"
     assert {path.name for path in folder.glob("*.v")} == set(sources)
+    # The audit sees only what a theorem uses.
+    assert not re.findall(
+        r"\b(Admitted|admit|Axioms?|Parameters?|Conjecture)\b", "".join(sources.values())
+    )
 
 
 @pytest.mark.parametrize(
