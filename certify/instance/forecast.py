@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate, groupby, repeat
 from typing import Any, NamedTuple
 
 from certify.arithmetic.text import counted, exact_text
@@ -46,6 +48,14 @@ class Forecast(Result):
 
     def _law(self, query: int, place: int) -> Law | None:
         return self.laws[query][place] if self.laws else None
+
+    @cached_property
+    def _stretches(self) -> dict[int, int]:
+        """The length of each stretch of equal queries, by its first query."""
+        queries, laws = self.outline.queries, self.laws or repeat(())
+        keys = zip((query.outcomes for query in queries), laws, strict=False)
+        counts = [sum(1 for _ in equal) for _, equal in groupby(keys)]
+        return dict(zip(accumulate(counts, initial=0), counts, strict=False))
 
     @property
     def notices(self) -> tuple[str, ...]:

@@ -49,6 +49,13 @@ def test_many_exponential_draws():
     assert holds(found.relaxation, 2 * (1 + math.log(1000)), "1e-6")
 
 
+def test_a_repeated_period_is_one_of_the_whole_demand():
+    row = {"demand": 2, "reward": "uniform(0, 1)", "capacity": 3}
+    whole, thrice = value([row | {"demand": 6}]), value([row | {"repeat": 3}])
+    assert (thrice.relaxation, thrice.prophet) == (whole.relaxation, whole.prophet)
+    assert thrice.online.lower <= whole.online.upper <= thrice.online.upper * Fraction(101, 100)
+
+
 def test_fare_classes(cli):
     found = value(example_path("fares"), tolerance="1e-9")
     assert round(float(found.online.lower), 6) == round(float(found.online.upper), 6) == 8159.135882

@@ -58,9 +58,12 @@ class Program:
     def __init__(self, forecast: Forecast, part: Part, low: Side) -> None:
         self.forecast, self.part = forecast, part
         self._low, self._high = low, low.other
-        self.uses = sorted({use for d in part.demands for o in d.offers for use, _ in o.options})
-        rewards = set(part.rewards)
-        laws = {law for d in part.demands for o in d.offers if (law := self.law(d, o.place))}
+        counts = forecast._stretches
+        self._stretches = [(d, counts[d.query]) for d in part.demands if d.query in counts]
+        offers = [(d, offer) for d, _ in self._stretches for offer in d.offers]
+        self.uses = sorted({use for _, offer in offers for use, _ in offer.options})
+        rewards = {reward for _, offer in offers for _, reward in offer.options}
+        laws = {law for d, offer in offers if (law := self.law(d, offer.place))}
         least = min(rewards)
         figures = (least.numerator.bit_length() - least.denominator.bit_length()) * 3 // 10
         self.tick = Fraction(10) ** (figures - _PRICE_FIGURES)
@@ -70,7 +73,7 @@ class Program:
             raise OutOfReachError(f"the rewards have a common denominator past {MAX_BITS:,} bits")
         self.scale = common * self._low.one
         self._tick = self._scaled(self.tick)
-        self._demand = sum(map(self._mean, part.demands), Fraction(0))
+        self._demand = sum((count * self._mean(d) for d, count in self._stretches), Fraction(0))
         self._depth = plenty(self._demand) if forecast.poisson else len(part.demands)
 
     def law(self, demand: Demand, place: int) -> Law | None:
@@ -138,13 +141,13 @@ class Program:
     def steps(self, span: Fraction) -> int:
         """Return about how much work the two bounds take."""
         steps = 0
-        for demand in self.part.demands:
+        for demand, count in self._stretches:
             slices, _, arrivals = self._slicing(demand, span)
             laws = (self.law(demand, offer.place) for offer in demand.offers)
             options = sum(len(offer.options) for offer in demand.offers)
             tails = sum(_COST[law.name] for law in laws if law)
             general = slices * (arrivals + 1) * (options + tails + 1)
-            steps += _FARE_COST if self._fare(demand) else general
+            steps += count * (_FARE_COST if self._fare(demand) else general)
         return steps * (len(self.rooms) + 5) * (1 + self.scale.bit_length() // 1000)
 
     def _tail(self, law: Law, side: Side) -> Callable[[int], tuple[int, int]]:

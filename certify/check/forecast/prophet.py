@@ -10,7 +10,8 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from decimal import Decimal, localcontext
 from fractions import Fraction
-from itertools import accumulate, islice, pairwise
+from itertools import accumulate, islice, pairwise, starmap
+from typing import TypeAlias
 
 from certify.arithmetic.enclosure import Enclosure, total
 from certify.arithmetic.progress import tracked
@@ -24,11 +25,13 @@ MAX_STEPS = 30_000_000
 _OVERHEAD = 100  # steps, for a sum of fractions
 _ZERO = Fraction(0)
 
+_Arrival: TypeAlias = tuple[Fraction | Law, Fraction]  # a reward, with its chance or its demand
+
 
 class _Kind:
     """So many queries with the same outcomes, or all the Poisson streams together."""
 
-    def __init__(self, outcomes: Iterable[tuple[Fraction | Law, Fraction]], count: int) -> None:
+    def __init__(self, outcomes: Iterable[_Arrival], count: int) -> None:
         weights: dict[Fraction | Law, Fraction] = defaultdict(Fraction)
         for reward, weight in outcomes:
             weights[reward] += weight
@@ -68,20 +71,15 @@ class Counting:
     def __init__(self, forecast: Forecast, part: Part, low: Side) -> None:
         require(has_one_size(part), "levels bound the prophet only for one size on one resource")
         self._low, self._poisson = low, forecast.poisson
-        queries = [
-            tuple(
-                (
-                    forecast._law(t, o.place) or max(r for _, r in o.options),
-                    Fraction(o.weight, whole),
-                )
-                for o in offers
-            )
-            for t, whole, offers in part.demands
-        ]
+        counts, queries = forecast._stretches, Counter[tuple[_Arrival, ...]]()
+        for t, whole, offers in part.demands:
+            if t in counts:
+                paid = (forecast._law(t, o.place) or max(r for _, r in o.options) for o in offers)
+                weights = (Fraction(offer.weight, whole) for offer in offers)
+                queries[tuple(zip(paid, weights, strict=True))] += counts[t]
+        streams = ((paid, n * weight) for query, n in queries.items() for paid, weight in query)
         self._kinds = (
-            [_Kind((outcome for query in queries for outcome in query), 1)]
-            if forecast.poisson
-            else [_Kind(query, count) for query, count in Counter(queries).items()]
+            [_Kind(streams, 1)] if forecast.poisson else list(starmap(_Kind, queries.items()))
         )
         self.laws = {law for kind in self._kinds for law in kind.laws}
         (j, size), _ = part.demands[0].offers[0].options[0]

@@ -15,9 +15,9 @@ from certify.instance.model import Instance, Option, Outcome, Query
 def merged(forecast: Forecast) -> list[tuple[Outcome, Law | None]]:
     """Return the distinct outcomes in order of first appearance, each with its mean arrivals."""
     weights: dict[tuple[tuple[Option, ...], Law | None], Fraction] = defaultdict(Fraction)
-    for t, (_, outcomes) in enumerate(forecast.outline.queries):
-        for place, (_, weight, options) in enumerate(outcomes):
-            weights[options, forecast._law(t, place)] += weight
+    for t, count in forecast._stretches.items():
+        for place, (_, weight, options) in enumerate(forecast.outline.queries[t].outcomes):
+            weights[options, forecast._law(t, place)] += count * weight
     return [(Outcome("", weight, options), law) for (options, law), weight in weights.items()]
 
 

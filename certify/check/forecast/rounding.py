@@ -16,8 +16,11 @@ MAX_DEMAND = 10**15  # in all
 
 def _digits_for(forecast: Forecast) -> int:
     """Return a precision that leaves 40 figures, whatever the magnitudes. Any is sound."""
-    outcomes = forecast.outline.outcomes
-    if sum(math.ceil(outcome.probability) for outcome in outcomes) > MAX_DEMAND:
+    queries = [
+        (forecast.outline.queries[t].outcomes, count) for t, count in forecast._stretches.items()
+    ]
+    outcomes = [outcome for own, _ in queries for outcome in own]
+    if sum(count * math.ceil(o.probability) for own, count in queries for o in own) > MAX_DEMAND:
         raise OutOfReachError(f"the total demand is past the limit of {MAX_DEMAND:.0e}")
     columns = ((o.probability for o in outcomes), (x.reward for o in outcomes for x in o.options))
     bits = sum(

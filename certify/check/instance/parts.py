@@ -1,14 +1,14 @@
 """An instance cut into parts that do not compete, each with its sizes as whole numbers."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from certify.errors import InputError
-from certify.instance.model import Instance
+from certify.instance.model import Instance, Query
 
 MAX_STATES = 1_000_000
 MAX_STEPS = 40_000_000  # options × the states before their query
@@ -83,6 +83,26 @@ class Part:
         return sum((demand.total - 1).bit_length() for demand in self.demands)
 
 
+def _offers(query: Query, steps: int, *, alone: bool) -> Iterator[tuple[int, int, list[Offer]]]:
+    """Yield each part that a query can earn from, with the total weight and the offers there."""
+    by_group: dict[int, list[tuple[str, Fraction, list[tuple[Use, Fraction]], int]]] = {}
+    for place, (name, chance, options) in enumerate(query.outcomes):
+        earning = [
+            ((0 if alone else j, size.numerator * steps // size.denominator), reward)
+            for j, reward, size in options
+            if reward.numerator
+        ]
+        if chance.numerator and earning:
+            group = options[0].resource if alone else 0
+            by_group.setdefault(group, []).append((name, chance, earning, place))
+    for group, found in by_group.items():
+        total = math.lcm(*(chance.denominator for _, chance, _, _ in found))
+        offers = [
+            Offer(name, p.numerator * total // p.denominator, o, i) for name, p, o, i in found
+        ]
+        yield group, total, offers
+
+
 def parts_of(instance: Instance) -> list[Part]:
     """Return each resource alone if no outcome has a choice, and otherwise all at once."""
     outcomes, count = instance.outcomes, len(instance.resources)
@@ -91,21 +111,9 @@ def parts_of(instance: Instance) -> list[Part]:
     steps = common_denominator((size for o in outcomes for _, _, size in o.options), "the sizes")
     demands: list[list[Demand]] = [[] for _ in groups]
     for t, query in enumerate(instance.queries):
-        by_group: dict[int, list[tuple[str, Fraction, list[tuple[Use, Fraction]], int]]] = {}
-        for place, (name, chance, options) in enumerate(query.outcomes):
-            earning = [
-                ((0 if alone else j, size.numerator * steps // size.denominator), reward)
-                for j, reward, size in options
-                if reward.numerator
-            ]
-            if chance.numerator and earning:
-                group = options[0].resource if alone else 0
-                by_group.setdefault(group, []).append((name, chance, earning, place))
-        for group, found in by_group.items():
-            total = math.lcm(*(chance.denominator for _, chance, _, _ in found))
-            offers = [
-                Offer(name, p.numerator * total // p.denominator, o, i) for name, p, o, i in found
-            ]
+        if not t or query.outcomes is not instance.queries[t - 1].outcomes:  # or it is a repeat
+            found = list(_offers(query, steps, alone=alone))
+        for group, total, offers in found:
             demands[group].append(Demand(t, total, offers))
     rooms = [math.floor(capacity * steps) for capacity in instance.capacities]
     return [
