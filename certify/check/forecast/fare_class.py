@@ -6,7 +6,7 @@ Let G(j) be j fares plus the later table at j. From the state s, a policy that s
 
 from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 from fractions import Fraction
-from itertools import accumulate, islice
+from itertools import accumulate
 
 from certify.arithmetic.text import integer_text
 from certify.check.forecast.rounding import Side
@@ -31,9 +31,8 @@ def _weighted_sums(values: list[int], weights: list[int]) -> list[int]:
 def _over_period(held: list[int], mean: Fraction, terms: int, side: Side) -> list[int]:
     """Return E[held[s + N]] for each s. The last entry holds on, and for `up` is the largest."""
     terms = min(terms, len(held))
-    weights = list(map(side.whole, islice(side.poisson(mean), terms)))
-    rest = side.one - sum(map(side.other.whole, islice(side.other.poisson(mean), terms)))
-    beyond = max(rest, 0) * held[-1] if side.up or terms == len(held) else 0
+    weights, rest = side.poisson_cut(mean, terms)
+    beyond = rest * held[-1] if side.up or terms == len(held) else 0
     sums = _weighted_sums(held + held[-1:] * (terms - 1), weights)
     return [side.divide(s + beyond, side.one) for s in sums]
 

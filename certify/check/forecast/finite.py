@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from itertools import accumulate, islice, pairwise
+from itertools import accumulate, pairwise
 
 from certify.arithmetic.exact import whole_number
 from certify.check.certificate import require
@@ -121,21 +121,15 @@ def by_counts(forecast: Forecast) -> tuple[Instance, Fraction] | None:
     streams = [o for o, _ in merged(forecast) if o.probability and o.options]
     if not forecast.poisson or forecast.laws or any(len(o.options) > 1 for o in streams):
         return None
-    low, capacities, queries, left_out = (
-        lower_side(forecast),
-        forecast.outline.capacities,
-        [],
-        _ZERO,
-    )
-    rows = 0
+    low, capacities = lower_side(forecast), forecast.outline.capacities
+    queries, left_out, rows = [], _ZERO, 0
     for _, mean, ((j, reward, size),) in streams:
         is_capped = bool(size) and capacities[j] // size <= plenty(mean)
         most = capacities[j] // size if is_capped else plenty(mean)
         if (rows := rows + most * (most + 1) // 2) > MAX_ROWS // 10:
             raise OutOfReachError(f"its counts are past the limit of {MAX_ROWS // 10:,} rows")
-        rest = low.one - sum(map(low.other.whole, islice(low.other.poisson(mean), most)))
-        wholes = [*map(low.whole, islice(low.poisson(mean), most)), max(rest, 0)]
-        chances = [Fraction(whole, low.one) for whole in wholes]
+        fewer, rest = low.poisson_cut(mean, most)
+        chances = [Fraction(whole, low.one) for whole in (*fewer, rest)]
         options = tuple(Option(j, n * reward, n * size) for n in range(1, most + 1))
         queries.append(Query("", tuple(Outcome("", p, options[:n]) for n, p in enumerate(chances))))
         kept = sum(n * chance for n, chance in enumerate(chances))

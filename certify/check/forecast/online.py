@@ -10,7 +10,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cached_property, partial
-from itertools import accumulate, islice
+from itertools import accumulate
 from typing import NamedTuple, TypeAlias
 
 from certify.arithmetic.enclosure import Enclosure, total
@@ -302,8 +302,7 @@ class Program:
             if rest:
                 left_out += math.ceil(rest * self._offered(demand) * self.scale / slicing.slices)
         if self.forecast.poisson and self._graph[2]:
-            fewer = islice(self._low.poisson(self._demand), self._depth)
-            rest = high.one - sum(map(self._low.whole, fewer))
+            _, rest = high.poisson_cut(self._demand, self._depth)
             left_out += math.ceil(rest * sum(map(self._offered, self.part.demands)) * self.scale)
         return Fraction(table[0] * high.one + left_out, self.scale * high.one)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from functools import cached_property
-from itertools import count
+from itertools import count, islice
 
 from certify.check.instance.parts import OutOfReachError
 from certify.instance.forecast import Forecast, Law
@@ -74,6 +74,13 @@ class Side:
         for n in count(1):
             yield chance
             chance = self.context.divide(self.context.multiply(chance, rate), n)
+
+    def poisson_cut(self, mean: Fraction, terms: int) -> tuple[list[int], int]:
+        """Return P(N = n) for each n < `terms`, and P(N >= terms), all times `one`."""
+        own, opposite = (
+            list(map(side.whole, islice(side.poisson(mean), terms))) for side in (self, self.other)
+        )
+        return own, max(self.one - sum(opposite), 0)
 
     def tail(self, name: str, first: int, last: int, price: int) -> tuple[int, int]:
         """Return P(R >= price) and E[(R − price)⁺], both times `one`.
