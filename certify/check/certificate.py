@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any, ClassVar, Literal, Self, TypeAlias
 
 from certify.arithmetic.exact import parse_pair
+from certify.arithmetic.text import exact_text
 from certify.errors import InputError, ProofError, quoted
 
 Backend: TypeAlias = Literal["arb", "mpmath"]
@@ -34,6 +35,19 @@ class Certificate(ABC):
     def to_json(self) -> dict[str, Any]:
         """Return the JSON document of this certificate."""
         return {"format": self.FORMAT, "version": self.VERSION, **self._fields()}
+
+
+class NumbersCertificate(Certificate):
+    """A dataclass whose fields are all numbers, written under `KEYS` in their order."""
+
+    KEYS: ClassVar[tuple[str, ...]]
+
+    @classmethod
+    def _from_fields(cls, document: Document) -> Self:
+        return cls(*(number(document, key) for key in cls.KEYS))
+
+    def _fields(self) -> dict[str, Any]:
+        return dict(zip(self.KEYS, map(exact_text, vars(self).values()), strict=True))
 
 
 def field(document: Document, key: str) -> Any:

@@ -7,11 +7,9 @@ three points bound it everywhere. docs/constants.md has the argument in full.
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Self
 
 from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.precision import bits_for_width, with_rising_precision
-from certify.arithmetic.text import exact_text
 from certify.check import certificate as base
 from certify.errors import UndecidedError
 
@@ -40,10 +38,11 @@ def _require_less(left: Enclosure, right: Enclosure, statement: str) -> None:
 
 
 @dataclass(frozen=True)
-class UnitDensityCertificate(base.Certificate):
+class UnitDensityCertificate(base.NumbersCertificate):
     """The statement lower <= M <= upper, with each maximiser in [gamma0_lower, gamma0_upper]."""
 
     FORMAT = "ocrs-certify/unit-density"
+    KEYS = ("lower", "upper", "gamma0_lower", "gamma0_upper", "point", "level")
 
     lower: Fraction
     upper: Fraction
@@ -51,13 +50,6 @@ class UnitDensityCertificate(base.Certificate):
     gamma0_upper: Fraction
     point: Fraction
     level: Fraction
-
-    @classmethod
-    def _from_fields(cls, document: base.Document) -> Self:
-        return cls(*(base.number(document, key) for key in cls.__match_args__))
-
-    def _fields(self) -> dict[str, Any]:
-        return {key: exact_text(value) for key, value in vars(self).items()}
 
     def _prove_at(self, bits: int, backend: base.Backend) -> None:
         points = (self.gamma0_lower, self.point, self.gamma0_upper)

@@ -6,17 +6,13 @@ units. The certificate does not say that its point minimises g.
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Self
 
 from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.precision import bits_for_width, with_rising_precision
-from certify.arithmetic.text import exact_text
 from certify.check import certificate as base
 from certify.errors import UndecidedError
 
 MAX_RATE = 1000
-
-_KEYS = ("lower", "upper", "r1", "r2", "lambda")
 
 
 def enclose_decay(rate: Fraction, bits: int, backend: base.Backend) -> Enclosure:
@@ -54,23 +50,17 @@ def enclose_g(
 
 
 @dataclass(frozen=True)
-class ProphetCertificate(base.Certificate):
+class ProphetCertificate(base.NumbersCertificate):
     """The statement lower <= g(r1, r2, rate) <= upper."""
 
     FORMAT = "ocrs-certify/two-unit-prophet"
+    KEYS = ("lower", "upper", "r1", "r2", "lambda")
 
     lower: Fraction
     upper: Fraction
     r1: Fraction
     r2: Fraction
     rate: Fraction
-
-    @classmethod
-    def _from_fields(cls, document: base.Document) -> Self:
-        return cls(*(base.number(document, key) for key in _KEYS))
-
-    def _fields(self) -> dict[str, Any]:
-        return dict(zip(_KEYS, map(exact_text, vars(self).values()), strict=True))
 
     def _prove(self, backend: base.Backend) -> str:
         base.require_exact(vars(self).values())

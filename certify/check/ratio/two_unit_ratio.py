@@ -7,18 +7,14 @@ between any rate where h < 0 and any where h > 0. Its numerator and denominator 
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Self
 
 from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.precision import bits_for_width, with_rising_precision
-from certify.arithmetic.text import exact_text
 from certify.check import certificate as base
 from certify.check.ratio.two_unit_prophet import enclose_decay
 from certify.errors import UndecidedError
 
 MAX_RATE = 100
-
-_KEYS = ("lower", "upper", "lambda_lower", "lambda_upper")
 
 
 def _slope(rate: Fraction, z: Enclosure) -> Enclosure:
@@ -44,22 +40,16 @@ def enclose_least(
 
 
 @dataclass(frozen=True)
-class TwoUnitRatioCertificate(base.Certificate):
+class TwoUnitRatioCertificate(base.NumbersCertificate):
     """The statement lower <= min R <= upper, with a rate on each side of the minimiser."""
 
     FORMAT = "ocrs-certify/two-unit-ratio"
+    KEYS = ("lower", "upper", "lambda_lower", "lambda_upper")
 
     lower: Fraction
     upper: Fraction
     early: Fraction
     late: Fraction
-
-    @classmethod
-    def _from_fields(cls, document: base.Document) -> Self:
-        return cls(*(base.number(document, key) for key in _KEYS))
-
-    def _fields(self) -> dict[str, Any]:
-        return dict(zip(_KEYS, map(exact_text, vars(self).values()), strict=True))
 
     def _prove(self, backend: base.Backend) -> str:
         base.require_exact(vars(self).values())
