@@ -117,8 +117,8 @@ class ForecastWork:
         books, bounds = self._program
         if name == "optimal" and bounds.width > _TIGHT * bounds.lower:
             raise InputError(
-                "the policy optimal does not apply: its prices change continuously; bid-price is "
-                "within the --tolerance of it"
+                "the policy optimal does not apply: fixed prices are not proved to be the best "
+                "here; bid-price is within the --tolerance of the best"
             )
         return Policy(BookRule(self.table, books), None, float(books.floor), floor=books.floor)
 

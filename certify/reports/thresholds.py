@@ -13,6 +13,8 @@ from certify.formats.report import Block, Table, abridged, csv_lines, shown_rows
 
 USUAL_LINES = 10_000
 
+_TOO_LONG = "The policy has too many prices to list; simulate --prices writes those of bid-price."
+
 
 def _texts(line: PriceLine | Protection) -> dict[str, Any]:
     return {k: exact_text(v) if isinstance(v, Fraction) else v for k, v in line._asdict().items()}
@@ -75,9 +77,12 @@ class PlainPolicy:
             "capacity left": [exact_text(line.capacity_left) for line in shown],
             "least reward": [exact_text(line.least_reward) for line in shown],
         }
-        for name, field in (("slice", "slices"), ("resource", "resource"), ("size", "size")):
-            if {getattr(line, field) for line in lines} in ({1}, {lines[0].resource}):
-                del columns[name]
+        if all(line.slices == 1 for line in lines):
+            del columns["slice"]
+        if all(line.resource == lines[0].resource for line in lines):
+            del columns["resource"]
+        if all(line.size == 1 for line in lines):
+            del columns["size"]
         table = Table(list(columns), list(zip(*columns.values(), strict=True)), 1)
         choice = " Of several options, take the first that exceeds it most." * ("size" in columns)
         timed = " The slices of a period are equally long." * ("slice" in columns)
@@ -93,9 +98,7 @@ class PlainPolicy:
         elif self.thresholds:
             table, rule = self._prices(self.thresholds)
         else:
-            return [
-                "The policy has too many prices to list; simulate --prices writes them."
-            ] * self.is_long
+            return [_TOO_LONG] if self.is_long else []
         floor = exact_text(round_down(self.floor, places_for(self.floor, 6)))
         return [table, f"{rule} This policy is proved to earn at least {floor} in expectation."]
 
