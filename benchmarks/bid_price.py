@@ -9,11 +9,11 @@ from pathlib import Path
 
 from benchmarks.measure import Finding, cold, slowdown
 from certify import example_path, read_instance, simulate
-from certify.instance.model import Instance
+from certify.model.instance import Instance
 from certify.policies import catalogue
-from certify.policies.groundwork import Groundwork
+from certify.policies.option_table import OptionTable
 from certify.policies.settings import Settings
-from certify.relaxation.option_table import OptionTable
+from certify.policies.shared_work import Groundwork
 
 FLOORS = {"airline": 0.94, "assignment": 0.99}
 

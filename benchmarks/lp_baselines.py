@@ -8,7 +8,7 @@ from pathlib import Path
 
 import highspy
 
-from certify.reports.lp_file import lp_file
+from certify.kunit.lp.export import lp_file
 
 
 def qsopt_value(file: Path) -> Fraction:

@@ -8,7 +8,7 @@ import mpmath
 from flint import arb, arb_poly, ctx
 
 from certify.arithmetic.balls import midpoint
-from certify.kunit.partition_floats import first_guess
+from certify.kunit.ratio.floats import first_guess
 
 Real: TypeAlias = Any  # a number of mpmath or of Arb
 

@@ -14,25 +14,25 @@ _MODULES = {
     "errors": ("CertifyError", "InputError", "LoadError", "ProofError", "UndecidedError"),
     "arithmetic.enclosure": ("Enclosure",),
     "examples": ("example_path",),
-    "examples.constructions": ("hard_instance",),
+    "valuation.hard_instances": ("hard_instance",),
     "knapsack.curve": ("unit_density_curve", "unit_density_sequence"),
     "knapsack.optimal": ("best_ocrs",),
     "knapsack.paper_instances": ("paper_instance",),
-    "kunit.prophet_bound": ("prophet_bound",),
-    "kunit.ratio": ("tight_ratio",),
+    "kunit.prophet.upper_bound": ("prophet_bound",),
+    "kunit.ratio.result": ("tight_ratio",),
     "policies.online.magicians": ("BestFitMagician", "Magician"),
     "policies.online.routed": ("RoutedPolicy",),
-    "reading.certificates": ("load_certificate",),
+    "certificates.loading": ("load_certificate",),
     "reading.instances": ("read_instance",),
-    "reports.certificates": ("save_certificate",),
-    "tasks.checking": ("check_certificate", "export_coq"),
-    "tasks.constants": ("constants",),
-    "tasks.knapsack": ("best_fit", "estimate_best_fit"),
-    "tasks.lp": ("estimate_lp", "magician_solution", "solve_lp"),
-    "tasks.simulation": ("simulate",),
-    "tasks.tables": ("ratio_table",),
-    "tasks.valuation": ("value",),
-    "tasks.verification": ("verify",),
+    "certificates.saving": ("save_certificate",),
+    "certificates.checking": ("check_certificate", "export_coq"),
+    "knapsack.constants": ("constants",),
+    "knapsack.best_fit": ("best_fit", "estimate_best_fit"),
+    "kunit.lp.api": ("estimate_lp", "magician_solution", "solve_lp"),
+    "simulation.pipeline": ("simulate",),
+    "kunit.table.sweep": ("ratio_table",),
+    "valuation.values": ("value",),
+    "ledger.verification": ("verify",),
 }
 
 __all__ = [
@@ -72,6 +72,9 @@ __all__ = [
 
 if TYPE_CHECKING:
     from certify.arithmetic.enclosure import Enclosure
+    from certify.certificates.checking import check_certificate, export_coq
+    from certify.certificates.loading import load_certificate
+    from certify.certificates.saving import save_certificate
     from certify.errors import (
         CertifyError,
         InputError,
@@ -80,25 +83,22 @@ if TYPE_CHECKING:
         UndecidedError,
     )
     from certify.examples import example_path
-    from certify.examples.constructions import hard_instance
+    from certify.knapsack.best_fit import best_fit, estimate_best_fit
+    from certify.knapsack.constants import constants
     from certify.knapsack.curve import unit_density_curve, unit_density_sequence
     from certify.knapsack.optimal import best_ocrs
     from certify.knapsack.paper_instances import paper_instance
-    from certify.kunit.prophet_bound import prophet_bound
-    from certify.kunit.ratio import tight_ratio
+    from certify.kunit.lp.api import estimate_lp, magician_solution, solve_lp
+    from certify.kunit.prophet.upper_bound import prophet_bound
+    from certify.kunit.ratio.result import tight_ratio
+    from certify.kunit.table.sweep import ratio_table
+    from certify.ledger.verification import verify
     from certify.policies.online.magicians import BestFitMagician, Magician
     from certify.policies.online.routed import RoutedPolicy
-    from certify.reading.certificates import load_certificate
     from certify.reading.instances import read_instance
-    from certify.reports.certificates import save_certificate
-    from certify.tasks.checking import check_certificate, export_coq
-    from certify.tasks.constants import constants
-    from certify.tasks.knapsack import best_fit, estimate_best_fit
-    from certify.tasks.lp import estimate_lp, magician_solution, solve_lp
-    from certify.tasks.simulation import simulate
-    from certify.tasks.tables import ratio_table
-    from certify.tasks.valuation import value
-    from certify.tasks.verification import verify
+    from certify.simulation.pipeline import simulate
+    from certify.valuation.hard_instances import hard_instance
+    from certify.valuation.values import value
 else:
 
     def __getattr__(name: str) -> object:

@@ -42,3 +42,7 @@ def nearest(name: str, known: Iterable[str]) -> str:
     """Quote an unknown name, and suggest the known one that is most like it."""
     close = get_close_matches(name[:100], list(known), n=1, cutoff=0)
     return f"{quoted(name)}; did you mean {quoted(close[0])}?" if close else quoted(name)
+
+
+class FileError(InputError):
+    """A file could not be opened or written, whatever it holds."""

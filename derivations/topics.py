@@ -6,7 +6,9 @@ from itertools import pairwise
 from numbers import Integral
 from typing import Any, NamedTuple
 
-from derivations import duality, instances, knapsack, new_bounds, new_theorems
+from derivations import against_prophet as new_bounds
+from derivations import duality, instances, knapsack
+from derivations import growth_in_k as new_theorems
 from derivations.k_unit import k_unit
 from derivations.recursions import recursions
 from derivations.steps import Derivation, RequestError

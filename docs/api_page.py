@@ -8,22 +8,23 @@ from typing import Any
 
 import certify
 import derivations
-from certify.claims import formal, model
-from certify.forecast import thresholds
-from certify.instance.forecast import Forecast
-from certify.instance.model import Instance
-from certify.instance.origin import Origin
+from certify.coq import theorems as formal
 from certify.knapsack import analysis
-from certify.knapsack.constants import Constants
+from certify.knapsack.constants_search import Constants
 from certify.knapsack.paper_instances import PaperInstance
-from certify.kunit import lp
-from certify.kunit.prophet_bound import ProphetBound
-from certify.kunit.ratio import TightRatio
-from certify.kunit.rows import RatioRow
-from certify.reports.ledger import Ledger
-from certify.reports.ratios import RatioTable
-from certify.reports.simulation import PolicyResult, Simulation
-from certify.reports.valuation import Decision, Valuation
+from certify.kunit.lp import solve as lp
+from certify.kunit.prophet.upper_bound import ProphetBound
+from certify.kunit.ratio.result import TightRatio
+from certify.kunit.table.report import RatioTable
+from certify.kunit.table.rows import RatioRow
+from certify.ledger import claim as model
+from certify.ledger.report import Ledger
+from certify.model.forecast import Forecast
+from certify.model.instance import Instance
+from certify.model.origin import Origin
+from certify.simulation.report import PolicyResult, Simulation
+from certify.valuation import prices as thresholds
+from certify.valuation.report import Decision, Valuation
 
 RESULTS = (
     *(TightRatio, ProphetBound, RatioTable, RatioRow, Constants),

@@ -4,11 +4,12 @@ import re
 from pathlib import Path
 
 from certify import verify
-from certify.claims.formal import THEOREMS
-from certify.claims.model import Verdict
-from certify.formats.escape import for_markdown
-from certify.reports.ledger import Ledger
-from certify.reports.verdicts import DIVISION_OF_LABOUR, MEANINGS, PAPER, VERSION, opening
+from certify.coq.theorems import THEOREMS
+from certify.ledger.claim import Verdict
+from certify.ledger.report import Ledger
+from certify.ledger.wording import DIVISION_OF_LABOUR, MEANINGS, opening
+from certify.output.escape import for_markdown
+from certify.paper import PAPER, VERSION
 from certify.simulation.lineup import LINEUP
 from derivations.topics import CATALOGUE
 from docs.api_page import api_page

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
-from certify.instance.model import COLUMNS
+from certify.model.instance import COLUMNS
 
 PAPER = ("magician", "best-fit", "unit-density")
 

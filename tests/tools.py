@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from certify import InputError
-from certify.solvers import coq
+from certify.coq import compiler
 
 CASES = Path(__file__).with_name("cases")
 
@@ -69,7 +69,7 @@ def running(*arguments, **options):
 
 def _has_coq():
     try:
-        return bool(coq.installation())
+        return bool(compiler.installation())
     except InputError:
         return False
 

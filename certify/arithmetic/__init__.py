@@ -1,1 +1,1 @@
-"""Exact numbers, enclosures and precision control. Everything here is trusted but `roots`."""
+"""Exact numbers, enclosures and precision control. Everything here is trusted."""

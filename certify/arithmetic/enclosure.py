@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from certify.arithmetic.text import decimal_text, exact_text
-from certify.formats.report import Report
-from certify.formats.result import Result, one_row
+from certify.output.blocks import Report
+from certify.output.result import Result, one_row
 
 MAX_DIGITS = 1000
 

@@ -1,1 +1,1 @@
-"""The trusted checkers. They prove statements from witnesses, and import only `arithmetic`."""
+"""The trusted checkers. They prove statements from witnesses, and import no search."""

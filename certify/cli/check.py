@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from certify.arithmetic.progress import tracked
 from certify.cli import options
 from certify.cli.terminal import emit, notice
 from certify.errors import CertifyError, UnavailableError
+from certify.progress import tracked
 
 
 class _Backend(Enum):
@@ -28,10 +28,10 @@ def run(
     output: options.Output = None,
 ) -> None:
     """Re-prove certificates of any kind."""
-    from certify.reading.certificates import parse_certificate
-    from certify.reading.files import FileError
-    from certify.reports.checks import CheckReport, Verdict
-    from certify.tasks.checking import prover
+    from certify.certificates.checking import prover
+    from certify.certificates.loading import parse_certificate
+    from certify.certificates.report import CheckReport, Verdict
+    from certify.errors import FileError
 
     options.check_destinations(output, inputs=tuple(files))
     prove, verdicts, exit_code = prover(backend.value), [], 0

@@ -23,10 +23,10 @@ def run(
     They are the knapsack and unit-density ratios, the upper bounds of Propositions 1 and 3, and
     the best ratio against the prophet with two units.
     """
-    from certify.knapsack.constants import constants
-    from certify.reports.certificates import save_all
-    from certify.reports.constants import ConstantsReport
-    from certify.reports.files import require_writable_folder
+    from certify.certificates.saving import save_all
+    from certify.knapsack.constants_report import ConstantsReport
+    from certify.knapsack.constants_search import constants
+    from certify.output.files import require_writable_folder
 
     options.check_destinations(
         output,

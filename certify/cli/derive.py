@@ -20,9 +20,9 @@ class _Format(StrEnum):
 
 
 def _certified(constant: str, k: int, digits: int) -> Enclosure:
-    from certify.knapsack.constants import constants
-    from certify.kunit.prophet_bound import prophet_bound
-    from certify.kunit.ratio import tight_ratio
+    from certify.knapsack.constants_search import constants
+    from certify.kunit.prophet.upper_bound import prophet_bound
+    from certify.kunit.ratio.result import tight_ratio
 
     if constant == "gamma":
         return tight_ratio(k, digits).enclosure

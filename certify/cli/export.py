@@ -7,7 +7,7 @@ import typer
 
 from certify.cli.terminal import emit
 from certify.errors import CertifyError
-from certify.formats.escape import printable
+from certify.output.escape import printable
 
 
 def run(
@@ -20,9 +20,9 @@ def run(
     ] = Path("ocrs-coq"),
 ) -> None:
     """Write a standalone Coq project, which builds with make and no Python."""
-    from certify.formal.ratio import as_ratio, precisions
-    from certify.reading.certificates import load_certificate
-    from certify.tasks.checking import check_certificate, export_coq
+    from certify.certificates.checking import check_certificate, export_coq
+    from certify.certificates.loading import load_certificate
+    from certify.coq.certificates import as_ratio, precisions
 
     certificates = {file: load_certificate(file) for file in files or ()}
     for file, certificate in certificates.items():

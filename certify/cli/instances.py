@@ -9,8 +9,8 @@ from certify.cli import options
 from certify.errors import InputError, nearest
 
 if TYPE_CHECKING:
-    from certify.instance.forecast import Forecast
-    from certify.instance.model import Instance
+    from certify.model.forecast import Forecast
+    from certify.model.instance import Instance
     from certify.reading.instances import Source
 
 File = Annotated[
@@ -40,8 +40,8 @@ class Example(NamedTuple):
     def source(self) -> "Source":
         """Return the example's table."""
         from certify.examples import NAMES, example_path
-        from certify.examples.constructions import CONSTRUCTIONS, hard_instance
         from certify.knapsack.paper_instances import GENERATORS, paper_instance
+        from certify.valuation.hard_instances import CONSTRUCTIONS, hard_instance
 
         if self.name in CONSTRUCTIONS:
             return hard_instance(self.name, self.epsilon, self.horizon, k=self.k)

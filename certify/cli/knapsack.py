@@ -56,13 +56,18 @@ def run(
     5). Rows that share a name in an optional query column are the possible sizes of one query.
     """
     from certify.examples import built_in
+    from certify.knapsack.best_fit import (
+        ExactAnalysis,
+        LatticeAnalysis,
+        best_fit,
+        estimate_best_fit,
+    )
+    from certify.knapsack.inputs import read_sizes
     from certify.knapsack.lattice import DEFAULT_POINTS
     from certify.knapsack.optimal import best_ocrs, require_small
     from certify.knapsack.paper_instances import paper_instance
+    from certify.knapsack.report import KnapsackReport
     from certify.reading.instances import Layout
-    from certify.reading.ocrs_inputs import read_sizes
-    from certify.reports.knapsack import KnapsackReport
-    from certify.tasks.knapsack import ExactAnalysis, LatticeAnalysis, best_fit, estimate_best_fit
 
     for name, value in {"--example": example, "--epsilon": epsilon, "--horizon": horizon}.items():
         options.at_most_one({"FILE": file, name: value})
@@ -105,9 +110,9 @@ def run(
     if analysis.failure:
         raise ProofError(analysis.failure)
     if plot:
-        from certify.reports.plots import canvas
-        from certify.reports.plots.knapsack import knapsack_figure
+        from certify.knapsack.plot import knapsack_figure
+        from certify.output import figures
 
-        canvas.save(knapsack_figure(analysis, problem.capacity), plot)
+        figures.save(knapsack_figure(analysis, problem.capacity), plot)
     if isinstance(analysis, ExactAnalysis) and analysis.violation:
         raise ProofError(analysis.violation)

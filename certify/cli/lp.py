@@ -14,7 +14,7 @@ from certify.arithmetic.text import short_text
 from certify.cli import options
 from certify.cli.terminal import announce, emit
 from certify.errors import InputError
-from certify.instance.origin import Opening
+from certify.model.origin import Opening
 
 if TYPE_CHECKING:
     from certify.reading.instances import Layout
@@ -31,8 +31,8 @@ def _problem(
     from certify.arithmetic.rationals import exact_sum
     from certify.check.lp.certificate import MAX_K
     from certify.examples import built_in
-    from certify.kunit.lp import MAX_QUERIES, probabilities
-    from certify.reading.ocrs_inputs import read_probabilities
+    from certify.kunit.lp.inputs import read_probabilities
+    from certify.kunit.lp.solve import MAX_QUERIES, probabilities
 
     options.at_most_one({"FILE": file, "--p": p, "--uniform": uniform})
     if k is not None:
@@ -106,15 +106,15 @@ def run(
     It gives the optimum, its policy and the dual that proves it (Theorem 1). With no input it
     solves four queries of probability 1/2 with two units.
     """
-    from certify.formats.report import csv_lines, table_csv
-    from certify.kunit import lp
-    from certify.kunit.ratio import tight_ratio
-    from certify.kunit.worst_case import worst_case as value_worst_case
+    from certify.certificates.saving import save_certificate
+    from certify.kunit.lp import solve as lp
+    from certify.kunit.lp.export import lp_file, require_exportable
+    from certify.kunit.lp.report import LpReport, worst_case_table
+    from certify.kunit.lp.worst_case import worst_case as value_worst_case
+    from certify.kunit.ratio.result import tight_ratio
+    from certify.output.blocks import csv_lines, table_csv
+    from certify.output.files import write_whole
     from certify.reading.instances import Layout
-    from certify.reports.certificates import save_certificate
-    from certify.reports.files import write_whole
-    from certify.reports.lp import LpReport, worst_case_table
-    from certify.reports.lp_file import lp_file, require_exportable
 
     options.at_most_one({"--float": in_floats or None, "--theta": theta})
     if (in_floats or theta is not None) and (certificate or worst_case):
@@ -149,9 +149,9 @@ def run(
     in_pieces = csv_lines(opening.beside(report.records()))
     emit(in_pieces if format == "csv" else report.render(format), output)
     if plot:
-        from certify.reports.plots import canvas
-        from certify.reports.plots.lp import lp_figure
+        from certify.kunit.lp.plot import lp_figure
+        from certify.output import figures
 
-        canvas.save(lp_figure(result), plot)
+        figures.save(lp_figure(result), plot)
     if isinstance(result, lp.MagicianSolution) and result.failure:
         raise typer.Exit(1)

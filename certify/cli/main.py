@@ -77,9 +77,9 @@ def _declared_names(placeholder: re.Match[str]) -> str:
 
         return ", ".join(TOPICS)
     from certify.examples import NAMES
-    from certify.examples.constructions import CONSTRUCTIONS
     from certify.knapsack.paper_instances import GENERATORS
     from certify.simulation.lineup import LINEUP
+    from certify.valuation.hard_instances import CONSTRUCTIONS
 
     declared: dict[str, Iterable[str]] = {
         "policies": LINEUP,

@@ -14,8 +14,8 @@ import typer
 
 from certify.arithmetic.exact import whole_number
 from certify.errors import InputError
+from certify.output.files import require_writable
 from certify.reading.files import is_standard_input
-from certify.reports.files import require_writable
 
 MAX_JOBS = 256
 

@@ -71,9 +71,9 @@ def run(
     A forecast may have a repeat column, a Poisson demand in place of probability, and rewards
     uniform(a, b) or exponential(mean).
     """
-    from certify.reports.certificates import save_certificate
-    from certify.reports.prices import naming_notices
-    from certify.tasks.simulation import simulate
+    from certify.certificates.saving import save_certificate
+    from certify.policies.bid_price.price_file import naming_notices
+    from certify.simulation.pipeline import simulate
 
     options.check_destinations(output, certificate, prices, plot=plot, inputs=(file,))
     source = instances.Example(example, epsilon, horizon, k)
@@ -103,7 +103,7 @@ def run(
     if prices:
         emit(result._price_lines(), prices)
     if plot:
-        from certify.reports.plots import canvas
-        from certify.reports.plots.simulation import simulation_figure
+        from certify.output import figures
+        from certify.simulation.plot import simulation_figure
 
-        canvas.save(simulation_figure(result), plot)
+        figures.save(simulation_figure(result), plot)

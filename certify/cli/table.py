@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from certify.arithmetic.progress import working
 from certify.cli import options
 from certify.cli.terminal import emit, notice
 from certify.errors import InputError
+from certify.progress import working
 
 
 class _Method(Enum):
@@ -40,8 +40,8 @@ def run(
     output: options.Output = None,
 ) -> None:
     """Certify the tight k-unit ratios γ*_k (Table 1)."""
-    from certify.reports.certificates import RatioFolder
-    from certify.tasks.tables import ratio_table
+    from certify.kunit.table.folder import RatioFolder
+    from certify.kunit.table.sweep import ratio_table
 
     for word in ks or ():
         if word.startswith("--"):
@@ -60,6 +60,7 @@ def run(
         )
     emit(table.render(format), output)
     if plot:
-        from certify.reports.plots import canvas, ratios
+        from certify.kunit.table.plot import ratio_figure
+        from certify.output import figures
 
-        canvas.save(ratios.ratio_figure(table.rows), plot)
+        figures.save(ratio_figure(table.rows), plot)

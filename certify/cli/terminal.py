@@ -7,10 +7,10 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from certify.arithmetic.progress import Task, watching
-from certify.formats.escape import printable
-from certify.reading.files import FileError
-from certify.reports.files import write_whole
+from certify.errors import FileError
+from certify.output.escape import printable
+from certify.output.files import write_whole
+from certify.progress import Task, watching
 
 _SETTLED = 0.3  # seconds that an inner task must last to get a bar of its own
 

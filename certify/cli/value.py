@@ -34,8 +34,8 @@ def run(
     Each value is a fraction or has certified bounds. One that is out of reach is left out, with the
     reason. FILE is the same table as for certify simulate.
     """
-    from certify.reports.certificates import save_certificate
-    from certify.tasks.valuation import value
+    from certify.certificates.saving import save_certificate
+    from certify.valuation.values import value
 
     options.check_destinations(output, certificate, inputs=(file,))
     source = instances.Example(example, epsilon, horizon, k)

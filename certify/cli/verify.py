@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from certify.arithmetic.progress import working
 from certify.cli import options
 from certify.cli.terminal import emit
+from certify.progress import working
 
 
 class _Format(StrEnum):
@@ -51,12 +51,12 @@ def run(
     Each is proved, checked on instances, an erratum, or failed. Only a failure gives exit 1.
     Name a claim to see its argument step by step.
     """
-    from certify.claims.ledger import selected
-    from certify.claims.run import CERTIFICATE_NAMES, SMTLIB_NAMES
-    from certify.reports.certificates import save_all
-    from certify.reports.files import require_writable_folder, write_whole
-    from certify.reports.ledger import Listing
-    from certify.tasks.verification import verify
+    from certify.certificates.saving import save_all
+    from certify.ledger.catalogue import selected
+    from certify.ledger.report import Listing
+    from certify.ledger.run import CERTIFICATE_NAMES, SMTLIB_NAMES
+    from certify.ledger.verification import verify
+    from certify.output.files import require_writable_folder, write_whole
 
     options.check_destinations(
         output, folders={CERTIFICATE_NAMES: certificates, SMTLIB_NAMES: smtlib}

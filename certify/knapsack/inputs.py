@@ -10,6 +10,9 @@ from certify.arithmetic.text import short_text
 from certify.check.knapsack.problem import Item, KnapsackInput
 from certify.errors import InputError, quoted
 from certify.knapsack.curve import unit_density_sequence
+from certify.model.origin import Opening
+from certify.reading.instances import Layout, Purpose, Source, read_for
+from certify.reading.resources import Capacity
 
 Pair: TypeAlias = tuple[Number, Number]
 Queries: TypeAlias = KnapsackInput | Iterable[Pair | Iterable[Pair]]
@@ -68,3 +71,19 @@ def gamma_sequence(gamma: Gamma, problem: KnapsackInput) -> tuple[Fraction, ...]
         if later > earlier:
             raise InputError(f"γ_{t} is larger than γ_{t - 1}; the sequence must not increase")
     return gammas
+
+
+def read_sizes(source: Source, capacity: Capacity, layout: Layout) -> tuple[KnapsackInput, Opening]:
+    """Return each query's sizes with their probabilities. The capacity is 1 unless it is stated."""
+    purpose = Purpose(("probability", "size"), ("reward", "demand"), Fraction(1), one_resource=True)
+    instance = read_for(purpose, source, capacity, layout).outline
+    queries = [
+        [(chance, options[0].size) for _, chance, options in outcomes if options]
+        for _, outcomes in instance.queries
+    ]
+    opening = instance.opening
+    if not all(size for query in queries for _, size in query):
+        opening = opening.noting("a size of 0 takes no room, so it is always served and not listed")
+        queries = [[(chance, size) for chance, size in query if size] for query in queries]
+    names = [query.name for query in instance.queries]
+    return knapsack_input(queries, instance.resources[0].capacity, names), opening

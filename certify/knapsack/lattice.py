@@ -7,10 +7,10 @@ from fractions import Fraction
 import numpy as np
 
 from certify.arithmetic.exact import whole_number
-from certify.arithmetic.progress import tracked
 from certify.arithmetic.rationals import as_float, exact_sum
 from certify.check.knapsack.best_fit import Cut
 from certify.check.knapsack.problem import Item, KnapsackInput
+from certify.progress import tracked
 
 DEFAULT_POINTS = 100_000
 MAX_POINTS = 10_000_000

@@ -59,7 +59,7 @@ def require_small(problem: KnapsackInput) -> None:
 
 def _estimates(problem: KnapsackInput) -> Iterator[_Estimate]:
     """Solve the LP in the chance of each utilisation, and of serving each size at it."""
-    from certify.solvers.highs import Program
+    from certify.highs import Program
 
     _, points, sizes = problem.lattice
     states = _reachable(sizes, points)

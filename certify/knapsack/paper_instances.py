@@ -9,8 +9,8 @@ from certify.arithmetic.exact import Number, exact, whole_number
 from certify.arithmetic.text import fraction_text
 from certify.check.instance.one_resource import Offer, online_value, prophet_value, relaxation_value
 from certify.errors import InputError, nearest
-from certify.formats.report import Report
-from certify.formats.result import Result, one_row
+from certify.output.blocks import Report
+from certify.output.result import Result, one_row
 
 MAX_QUERIES = 2000
 

@@ -1,1 +1,1 @@
-"""The k-unit problem (Section 3): searches for witnesses, which `certify.check` then proves."""
+"""The k-unit problem (Section 3): γ*_k, θ*(p), the ratio against the prophet, and Table 1."""

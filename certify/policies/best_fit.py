@@ -10,14 +10,14 @@ from certify.arithmetic.rationals import exact_sum
 from certify.arithmetic.text import short_text
 from certify.check.knapsack.constants import knapsack_ratio
 from certify.errors import InputError, quoted
-from certify.knapsack.constants import unit_density_certificate
+from certify.knapsack.constants_search import unit_density_certificate
 from certify.knapsack.curve import unit_density_sequence
-from certify.policies.groundwork import Groundwork
-from certify.policies.parts.magician_law import DIGITS
-from certify.policies.parts.rounded_resource import RoundedResource, Run
-from certify.policies.parts.routed_rule import RoutedRule
+from certify.policies.magician_law import DIGITS
+from certify.policies.option_table import by_query
 from certify.policies.policy import Policy
-from certify.relaxation.option_table import by_query
+from certify.policies.rounded_resource import RoundedResource, Run
+from certify.policies.routing import RoutedRule
+from certify.policies.shared_work import Groundwork
 
 
 class _Service(NamedTuple):

@@ -5,16 +5,17 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from certify.arithmetic.enclosure import round_down
-from certify.arithmetic.progress import working
 from certify.arithmetic.text import exact_text
 from certify.check.instance.tables import MAX_STATES
 from certify.errors import InputError
-from certify.policies import best_fit, bid_price, greedy, magician, static_threshold
-from certify.policies.groundwork import Groundwork
-from certify.policies.parts.ladders import CHEAP_STATES
-from certify.policies.parts.magician_law import DIGITS, safe_theta
+from certify.policies import best_fit, greedy, magician, static_threshold
+from certify.policies.bid_price import policy as bid_price
+from certify.policies.bid_price.ladders import CHEAP_STATES
+from certify.policies.magician_law import DIGITS, safe_theta
+from certify.policies.option_table import OptionTable
 from certify.policies.policy import Policy
-from certify.relaxation.option_table import OptionTable
+from certify.policies.shared_work import Groundwork
+from certify.progress import working
 
 
 @dataclass(frozen=True)

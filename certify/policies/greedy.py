@@ -6,13 +6,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from certify.arithmetic.progress import tracked
 from certify.check.instance.tables import WORD_BITS, Ladder
-from certify.policies.groundwork import Groundwork
-from certify.policies.parts.slots import Slots, best_slots
+from certify.policies.arrays import Floats, Integers
+from certify.policies.option_table import OptionTable
 from certify.policies.policy import Arrivals, Block, Player, Policy, Served
-from certify.relaxation.arrays import Floats, Integers
-from certify.relaxation.option_table import OptionTable
+from certify.policies.shared_work import Groundwork
+from certify.policies.slots import Slots, best_slots
+from certify.progress import tracked
 
 _KEPT_MOVES = 10**6  # sizes × levels
 

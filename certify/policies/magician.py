@@ -7,12 +7,12 @@ import numpy as np
 
 from certify.arithmetic.rationals import exact_sum
 from certify.check.ratio.earlier_bounds import alaei
-from certify.kunit.lp_floats import solve_in_floats
-from certify.policies.groundwork import Groundwork
-from certify.policies.parts.magician_law import DIGITS, UnitLaw, safe_theta
-from certify.policies.parts.routed_rule import RoutedRule, Routes
+from certify.kunit.lp.floats import solve_in_floats
+from certify.policies.magician_law import DIGITS, UnitLaw, safe_theta
+from certify.policies.option_table import OptionTable, by_query
 from certify.policies.policy import Policy
-from certify.relaxation.option_table import OptionTable, by_query
+from certify.policies.routing import RoutedRule, Routes
+from certify.policies.shared_work import Groundwork
 
 
 def _conservative(table: OptionTable, theta_of: Callable[[int], Fraction | float]) -> Policy:

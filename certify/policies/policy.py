@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from certify.policies.price_tables import PriceTables
-from certify.relaxation.arrays import Floats, Integers
+from certify.policies.arrays import Floats, Integers
+from certify.policies.bid_price.tables import PriceTables
 
 
 class Drawn(NamedTuple):

@@ -5,13 +5,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from certify.kunit.static_threshold import static_threshold
-from certify.policies.groundwork import Groundwork
-from certify.policies.parts.magician_law import DIGITS
-from certify.policies.parts.routed_rule import RoutedRule, Routes
-from certify.policies.parts.success_counts import chances_of_fewer, count_law
+from certify.kunit.ratio.static_threshold import static_threshold
+from certify.policies.arrays import Floats, Integers
+from certify.policies.magician_law import DIGITS
 from certify.policies.policy import Policy
-from certify.relaxation.arrays import Floats, Integers
+from certify.policies.routing import RoutedRule, Routes
+from certify.policies.shared_work import Groundwork
+from certify.policies.success_counts import chances_of_fewer, count_law
 
 
 def _crossing(rising: Callable[[float], float], high: float) -> float | None:

@@ -1,1 +1,1 @@
-"""Files, sheets, cells and frames in; an instance or a certificate out."""
+"""Files, sheets, cells and frames in; an instance or a forecast out."""

@@ -8,9 +8,9 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from certify.arithmetic.progress import tracked
 from certify.errors import InputError, quoted
-from certify.instance.forecast import Law
+from certify.model.forecast import Law
+from certify.progress import tracked
 from certify.reading.cell_numbers import NumberReader, Percentage, Unreadable
 from certify.reading.headings import NUMERIC, SUMMED, Wanted, folded, stem_and_unit
 from certify.reading.laws import law_in

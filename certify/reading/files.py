@@ -7,7 +7,7 @@ from io import BufferedIOBase, BytesIO
 from pathlib import Path
 from typing import IO
 
-from certify.errors import InputError
+from certify.errors import FileError, InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,10 +16,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-
-
-class FileError(InputError):
-    """A file could not be opened or written, whatever it holds."""
 
 
 def read_limited(stream: IO[bytes] | BufferedIOBase, limit: int) -> bytes | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from certify.errors import InputError, nearest, quoted
-from certify.instance.model import COLUMNS
+from certify.model.instance import COLUMNS
 
 HEADINGS = (*COLUMNS, "demand", "repeat")
 SUMMED = ("probability", "demand", "reward", "size")  # in a row of totals

@@ -7,18 +7,18 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from certify.arithmetic.progress import tracked
 from certify.arithmetic.sums import is_at_most_one, plain_sum
 from certify.arithmetic.text import approximate_text, short_text
-from certify.errors import InputError, quoted
+from certify.errors import FileError, InputError, quoted
 from certify.examples import NAMES, built_in, example_path
-from certify.instance.forecast import Forecast, Law
-from certify.instance.model import Instance, Option, Outcome, Query, Resource
-from certify.instance.origin import Origin
-from certify.instance.validity import validated
+from certify.model.forecast import Forecast, Law
+from certify.model.instance import Instance, Option, Outcome, Query, Resource
+from certify.model.origin import Origin
+from certify.model.validity import validated
+from certify.progress import tracked
 from certify.reading.columns import Columns, columns_of, name_of
 from certify.reading.doubts import Groups, doubts
-from certify.reading.files import FileError, is_standard_input
+from certify.reading.files import is_standard_input
 from certify.reading.headings import HEADINGS, NUMERIC, Wanted
 from certify.reading.repeats import repeat_counts, repeated
 from certify.reading.resources import Capacity, given_capacities, resources_of

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from certify.errors import InputError, quoted
-from certify.instance.forecast import LAWS, Law
+from certify.model.forecast import LAWS, Law
 
 _CALL = re.compile(r"([A-Za-z][\w -]{0,30}?) ?[(\[](.*)[)\]]", re.DOTALL)
 _OPENED = re.compile(r"\s*[A-Za-z]{1,30} ?[(\[][-−+\d\s.,/$£€%eE]+")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from certify.arithmetic.text import short_text
 from certify.errors import InputError, quoted
-from certify.instance.model import Query
+from certify.model.instance import Query
 from certify.reading.columns import Columns
 from certify.reading.doubts import Groups
 from certify.reading.sheets import MAX_ROWS

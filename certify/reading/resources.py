@@ -7,7 +7,7 @@ from typing import TypeAlias
 from certify.arithmetic.exact import Number, exact
 from certify.arithmetic.text import short_text
 from certify.errors import InputError, nearest, quoted
-from certify.instance.model import Resource
+from certify.model.instance import Resource
 from certify.reading.columns import Columns, name_of
 from certify.reading.doubts import journey
 

@@ -8,9 +8,9 @@ from itertools import chain, compress, islice, pairwise, zip_longest
 from numbers import Real
 from typing import Any, TypeAlias
 
-from certify.arithmetic.progress import tracked
 from certify.arithmetic.text import counted
 from certify.errors import InputError, quoted
+from certify.progress import tracked
 from certify.reading.headings import HEADINGS, NUMERIC, Wanted
 
 MAX_ROWS = 1_000_000

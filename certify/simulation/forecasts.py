@@ -6,14 +6,14 @@ from typing import cast
 
 import numpy as np
 
-from certify.arithmetic.progress import tracked
 from certify.errors import InputError, nearest
-from certify.instance.forecast import Forecast
-from certify.policies.on_forecast import ForecastWork
-from certify.policies.parts.forecast_rules import is_drawn
+from certify.model.forecast import Forecast
+from certify.policies.arrays import Floats, Integers
+from certify.policies.builders import ForecastWork
+from certify.policies.forecast_rules import is_drawn
+from certify.policies.option_table import OptionTable
 from certify.policies.policy import Arrivals, Block, Drawn, Player, Policy, Served
-from certify.relaxation.arrays import Floats, Integers
-from certify.relaxation.option_table import OptionTable
+from certify.progress import tracked
 from certify.simulation.lineup import LINEUP
 from certify.simulation.prophet import CHEAP_UNITS, MAX_UNITS
 from certify.simulation.sampling import demand_of

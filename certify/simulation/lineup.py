@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from certify.errors import InputError, nearest
 from certify.policies.catalogue import POLICIES, Entry, require_applicable
-from certify.policies.groundwork import Groundwork
+from certify.policies.shared_work import Groundwork
 from certify.simulation import prophet
 
 

@@ -86,7 +86,7 @@ def _critical_price(items: Sequence[Item], capacity: int) -> int:
 
 def _by_highs(items: Sequence[Item], capacities: _Rooms) -> tuple[list[int], int]:
     """Return prices from the run's LP, and the reward of as much of HiGHS's packing as fits."""
-    from certify.solvers.highs import Program
+    from certify.highs import Program
 
     options = [(n, *option) for n, item in enumerate(items) for option in item]
     scale = max(reward for _, _, reward, _ in options)

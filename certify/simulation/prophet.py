@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from certify.arithmetic.progress import tracked
-from certify.policies.groundwork import Groundwork
+from certify.policies.arrays import Floats, Integers
+from certify.policies.option_table import Choice, OptionTable
 from certify.policies.policy import Arrivals, Block, Player, Policy, Served
-from certify.relaxation.arrays import Floats, Integers
-from certify.relaxation.option_table import Choice, OptionTable
+from certify.policies.shared_work import Groundwork
+from certify.progress import tracked
 from certify.simulation.packing import Item, Packing, best_packing
 
 CHEAP_UNITS = 100

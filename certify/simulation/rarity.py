@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from certify.arithmetic.text import counted
-from certify.relaxation.option_table import OptionTable
+from certify.policies.option_table import OptionTable
 
 _FEW = 5  # arrivals in all the runs together
 _RARE = 0.01  # the chance in one run

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple, Protocol, cast
 
 import numpy as np
 
-from certify.arithmetic.progress import tracked, working
+from certify.policies.arrays import Floats, Integers
+from certify.policies.option_table import OptionTable
 from certify.policies.policy import Arrivals, Player
-from certify.relaxation.arrays import Floats, Integers
-from certify.relaxation.option_table import OptionTable
+from certify.progress import tracked, working
 
 _BLOCK = 8192
 _CELLS = 2**22  # resources × runs in one block

@@ -13,12 +13,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from certify import CertifyError, InputError, ProofError, check_certificate, verify
-from certify.algebra.counterexamples import value_at, variables
-from certify.algebra.multipliers import prove
 from certify.check.algebra.cases import Algebra, split, whole
 from certify.check.algebra.statement import Statement
-from certify.reports.smtlib import smtlib
-from derivations.obligations import duals, hard_instances, k_unit, knapsack, new_results
+from certify.ledger.obligations.counterexamples import value_at, variables
+from certify.ledger.obligations.multipliers import prove
+from certify.ledger.obligations.smtlib import smtlib
+from derivations.obligations import duals, hard_instances, k_unit, knapsack
+from derivations.obligations import growth_in_k as new_results
 from derivations.obligations.language import Obligation, chain, ordered, smaller
 
 OBLIGATIONS = {

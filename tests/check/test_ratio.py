@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 
 from certify import Enclosure, InputError, ProofError, check_certificate, tight_ratio
 from certify.arithmetic.balls import ball, enclosure, precision
-from certify.check.ratio import areas_arb, areas_python, closed_form
+from certify.check.ratio import areas_arb, areas_python
 from certify.check.ratio.certificate import RatioCertificate
+from certify.kunit.ratio import recursion
 from tests.reference import GAMMA
 
 both_backends = pytest.mark.parametrize("backend", ["arb", "mpmath"])
@@ -216,16 +217,16 @@ def test_floats_cannot_enter_a_check():
 @pytest.mark.parametrize("k", [2, 8, 50])
 def test_the_closed_form_proves_signs_at_both_ends(k):
     gamma, hair = Fraction(GAMMA[k]), Fraction(1, 10**60)
-    closed_form.prove_bracket(k, gamma - hair, gamma + hair)
+    recursion.prove_bracket(k, gamma - hair, gamma + hair)
     with pytest.raises(ProofError, match="at the lower bound"):
-        closed_form.prove_bracket(k, gamma + hair, gamma + 2 * hair)
+        recursion.prove_bracket(k, gamma + hair, gamma + 2 * hair)
     with pytest.raises(ProofError, match="at the upper bound"):
-        closed_form.prove_bracket(k, gamma - 2 * hair, gamma - hair)
+        recursion.prove_bracket(k, gamma - 2 * hair, gamma - hair)
 
 
 def test_the_closed_form_handles_a_theta_that_never_reaches_the_last_level():
     with precision(200):
-        excess, times = closed_form.final_excess(3, Fraction(1, 10))
+        excess, times = recursion.final_excess(3, Fraction(1, 10))
     assert times[-1] > 3
     assert Fraction(-9, 10) in enclosure(excess)
     assert enclosure(excess).width < Fraction(1, 10**30)

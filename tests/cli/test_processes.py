@@ -10,8 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from certify import check_certificate, load_certificate, ratio_table, simulate
-from certify.arithmetic import progress
+from certify import check_certificate, load_certificate, progress, ratio_table, simulate
 from certify.cli import options, workers
 from tests.tools import python, running, table
 

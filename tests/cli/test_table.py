@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from certify.kunit import rows
+from certify.kunit.table import rows
 from tests.tools import latex_compiles, needs, python, running
 
 

@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 
 from certify import tight_ratio
 from certify.arithmetic.balls import enclosure, precision
-from certify.check.ratio.closed_form import final_excess
+from certify.kunit.ratio.recursion import final_excess
 from derivations import IdentityError, RequestError, derive, levels
 from derivations.verification import verify
 

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from benchmarks.lp_baselines import highs, qsopt
 from certify import InputError, estimate_lp, magician_solution, solve_lp, tight_ratio
-from certify.kunit import lp
-from certify.kunit.lp_floats import FloatSolution
-from certify.kunit.worst_case import worst_case
+from certify.kunit.lp import solve as lp
+from certify.kunit.lp.floats import FloatSolution
+from certify.kunit.lp.worst_case import worst_case
 from tests.reference import LP
 from tests.strategies import chances, probability_lists, units
 from tests.tools import needs

@@ -20,7 +20,7 @@ from certify import (
     value,
 )
 from certify.check.ratio.prophet_bound import enclose_ratio
-from certify.kunit import prophet_rates
+from certify.kunit.prophet import rates as prophet_rates
 from derivations import derive
 
 both_backends = pytest.mark.parametrize("backend", ["arb", "mpmath"])

@@ -9,12 +9,12 @@ import pytest
 from flint import arb
 
 import certify
-from certify import InputError, UndecidedError, ratio_table, tight_ratio
-from certify.arithmetic import progress
+from certify import InputError, UndecidedError, progress, ratio_table, tight_ratio
 from certify.arithmetic.balls import enclosure, precision
 from certify.check.ratio.earlier_bounds import static_threshold_from
-from certify.kunit import partition, ratio
-from certify.tasks import tables
+from certify.kunit.ratio import result as ratio
+from certify.kunit.ratio import search
+from certify.kunit.table import sweep as tables
 from tests.reference import GAMMA, STATIC_THRESHOLD, agrees
 
 
@@ -55,7 +55,7 @@ def test_every_number_of_digits_is_a_rounding_of_the_reference(method):
 
 def test_a_sweep_gives_the_same_bounds_without_a_search_for_each_row(monkeypatch):
     alone = [tight_ratio(k, 11) for k in range(60, 76)]
-    monkeypatch.setattr(partition, "equal_area_steps", None)
+    monkeypatch.setattr(search, "equal_area_steps", None)
     monkeypatch.setattr(tables, "LEAST_ROWS", 1)
     assert [row.gamma for row in ratio_table("60-75", 11).rows] == alone
 
@@ -71,12 +71,12 @@ def test_a_long_row_reports_its_progress_and_needs_one_check(monkeypatch):
 
 
 def test_a_wrong_search_gives_an_error_and_never_a_result(monkeypatch):
-    honest = partition.estimates
+    honest = search.estimates
 
     def biased(k, digits, **_):
         return (replace(c, gamma=c.gamma + Fraction(1, 10**9)) for c in honest(k, digits))
 
-    monkeypatch.setattr(partition, "estimates", biased)
+    monkeypatch.setattr(search, "estimates", biased)
     with pytest.raises(UndecidedError):
         tight_ratio(3)
 

@@ -26,9 +26,8 @@ from certify import (
     simulate,
 )
 from certify.check.kinds import from_json
-from certify.policies import groundwork
-from certify.policies.parts import band_search
-from certify.reports import prices
+from certify.policies import shared_work as groundwork
+from certify.policies.bid_price import band_search, price_file
 from tests.policies.test_bid_price import any_rows, exact_mean
 from tests.tools import table
 
@@ -194,8 +193,8 @@ def price(lines, resource, position, used, size):
 
 @pytest.mark.parametrize("kind", ["bands", "rounded bands", "full", "listed"])
 def test_the_compact_price_file_gives_the_policys_decisions(kind, monkeypatch):
-    monkeypatch.setattr(prices, "MAX_LINES", 0)
-    monkeypatch.setattr(prices, "_PRICES_A_LINE", 7)
+    monkeypatch.setattr(price_file, "MAX_LINES", 0)
+    monkeypatch.setattr(price_file, "_PRICES_A_LINE", 7)
     generator = random.Random(2)
     if kind == "listed":
         rows = [(0.8, generator.randint(1, 99), generator.randint(10**6, 10**7)) for _ in range(7)]

@@ -20,7 +20,7 @@ from certify import (
     simulate,
 )
 from certify.check.instance.tables import NEVER_FULL, BidPrices, Ladder, proved_floor
-from certify.relaxation.option_table import OptionTable
+from certify.policies.option_table import OptionTable
 from certify.simulation.sampling import arrivals, demand_of
 from tests import brute_force
 from tests.strategies import PAPER, instance_rows

@@ -17,7 +17,7 @@ from certify import (
     unit_density_sequence,
 )
 from certify.check.knapsack.constants import knapsack_ratio
-from certify.relaxation.option_table import OptionTable, by_query
+from certify.policies.option_table import OptionTable, by_query
 from certify.simulation.sampling import arrivals, demand_of
 from tests.strategies import PAPER, instance_rows
 

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from certify import check_certificate, load_certificate, read_instance, simulate, value
-from certify.solvers.highs import Program
+from certify.highs import Program
 from tests import brute_force
 from tests.strategies import PAPER, instance_rows
 from tests.tools import CASES, table

@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 
 from certify import example_path, read_instance, simulate
+from certify.highs import Program, Solution
 from certify.simulation import packing, prophet
-from certify.solvers.highs import Program, Solution
 from tests import brute_force
 from tests.tools import CASES, python, table
 

@@ -14,12 +14,12 @@ from scipy.optimize import linprog
 from certify import ProofError, example_path, read_instance, simulate
 from certify.check.instance.one_resource import Offer, online_value, prophet_value
 from certify.check.instance.relaxation import LpWitness, price_bound, routing_value
-from certify.policies.groundwork import Groundwork
+from certify.policies.option_table import OptionTable
 from certify.policies.settings import Settings
-from certify.relaxation import lp as relaxation
-from certify.relaxation.option_table import OptionTable
+from certify.policies.shared_work import Groundwork
 from certify.simulation import lineup, sampling
 from certify.simulation.sampling import arrivals, demand_of
+from certify.valuation import relaxation
 from tests.strategies import PAPER, instance_rows
 
 

@@ -27,7 +27,7 @@ from certify.check.instance.value import (
     value_json,
 )
 from certify.errors import InputError
-from certify.instance.forecast import Forecast, Law
+from certify.model.forecast import Forecast, Law
 
 # Levels for each part; or slices and bins; or None, for the bounds of the online and LP values.
 ProphetWitness: TypeAlias = Sequence[Sequence[Fraction]] | Cut | None

@@ -16,8 +16,8 @@ from certify.check.certificate import require
 from certify.check.forecast.relaxation import merged
 from certify.check.forecast.rounding import Side, lower_side, plenty
 from certify.check.instance.parts import OutOfReachError
-from certify.instance.forecast import Forecast, Law
-from certify.instance.model import Instance, Option, Outcome, Query
+from certify.model.forecast import Forecast, Law
+from certify.model.instance import Instance, Option, Outcome, Query
 
 MAX_ROWS = 2_000_000
 MAX_BINS = 100_000

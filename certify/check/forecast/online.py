@@ -14,7 +14,6 @@ from itertools import accumulate
 from typing import NamedTuple, TypeAlias
 
 from certify.arithmetic.enclosure import Enclosure, total
-from certify.arithmetic.progress import tracked
 from certify.check.certificate import require
 from certify.check.forecast.fare_class import best_sales, sold_until
 from certify.check.forecast.rounding import Side, lower_side, plenty
@@ -28,7 +27,8 @@ from certify.check.instance.parts import (
     common_denominator,
     parts_of,
 )
-from certify.instance.forecast import Forecast, Law
+from certify.model.forecast import Forecast, Law
+from certify.progress import tracked
 
 MAX_STEPS = 60_000_000  # options × states × arrivals, with a continuous reward counted as several
 MAX_BITS = 5000  # of the rewards' common denominator

@@ -14,11 +14,11 @@ from itertools import accumulate, islice, pairwise, starmap
 from typing import TypeAlias
 
 from certify.arithmetic.enclosure import Enclosure, total
-from certify.arithmetic.progress import tracked
 from certify.check.certificate import require
 from certify.check.forecast.rounding import Side, plenty
 from certify.check.instance.parts import OutOfReachError, Part
-from certify.instance.forecast import Forecast, Law
+from certify.model.forecast import Forecast, Law
+from certify.progress import tracked
 
 MAX_STEPS = 30_000_000
 

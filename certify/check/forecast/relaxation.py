@@ -8,8 +8,8 @@ from certify.arithmetic.enclosure import Enclosure
 from certify.check.certificate import require_exact
 from certify.check.forecast.rounding import lower_side
 from certify.check.instance.relaxation import LpWitness, price_bound, routing_value
-from certify.instance.forecast import Forecast, Law
-from certify.instance.model import Instance, Option, Outcome, Query
+from certify.model.forecast import Forecast, Law
+from certify.model.instance import Instance, Option, Outcome, Query
 
 
 def merged(forecast: Forecast) -> list[tuple[Outcome, Law | None]]:

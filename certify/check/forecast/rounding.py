@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import count, islice
 
 from certify.check.instance.parts import OutOfReachError
-from certify.instance.forecast import Forecast, Law
+from certify.model.forecast import Forecast, Law
 
 MAX_DIGITS = 600
 MAX_DEMAND = 10**15  # in all

@@ -19,7 +19,6 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from certify.arithmetic.progress import tracked
 from certify.check.certificate import require
 from certify.check.instance.tables import (
     MAX_STATES,
@@ -32,7 +31,8 @@ from certify.check.instance.tables import (
     weighed,
 )
 from certify.errors import InputError
-from certify.instance.model import Instance
+from certify.model.instance import Instance
+from certify.progress import tracked
 
 MAX_NUMBER = 2**WORD_BITS - 1  # of an entry or a level, so that a sum of two fits a machine word
 MAX_WORK_PER_ENTRY = 20  # options, beyond the first MAX_STATES of work

@@ -9,9 +9,9 @@ from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.text import counted, exact_text
 from certify.check.certificate import Document, field, pair, require, require_exact, sequence
 from certify.errors import InputError, ProofError, quoted
-from certify.instance.forecast import Forecast
-from certify.instance.model import Instance, Option, Outcome, Query, Resource
-from certify.instance.validity import fault_of
+from certify.model.forecast import Forecast
+from certify.model.instance import Instance, Option, Outcome, Query, Resource
+from certify.model.validity import fault_of
 
 
 @lru_cache(maxsize=4096)

@@ -33,7 +33,7 @@ from certify.check.instance.document import (
 from certify.check.instance.relaxation import LpWitness
 from certify.check.instance.tables import MAX_STATES, BidPrices, Ladder, proved_floor
 from certify.errors import InputError, quoted
-from certify.instance.model import Instance
+from certify.model.instance import Instance
 
 _FALLS = re.compile(r"(?:[0-9]{1,19}+(?: |\Z))*+")
 

@@ -10,7 +10,7 @@ from certify.arithmetic.balls import rational
 from certify.arithmetic.rationals import to_fraction
 from certify.check.instance import online, prophet
 from certify.check.instance.parts import Part, parts_of
-from certify.instance.model import Instance, Option, Outcome, Query, Resource
+from certify.model.instance import Instance, Option, Outcome, Query, Resource
 
 
 class Offer(NamedTuple):

@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from certify.arithmetic.enclosure import Enclosure
-from certify.arithmetic.progress import tracked
 from certify.check.instance.parts import Demand, Offer, Part, States, common_denominator
+from certify.progress import tracked
 
 # Told each outcome's gain from each of its options, in each state; negative if it does not fit.
 Watcher: TypeAlias = Callable[[Demand, Offer, list[list[Any]]], None]

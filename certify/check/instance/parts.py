@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from certify.errors import InputError
-from certify.instance.model import Instance, Query
+from certify.model.instance import Instance, Query
 
 MAX_STATES = 1_000_000
 MAX_STEPS = 40_000_000  # options × the states before their query

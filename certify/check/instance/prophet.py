@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from certify.arithmetic.enclosure import Enclosure
-from certify.arithmetic.progress import tracked
 from certify.arithmetic.sums import sum_of_products
 from certify.check.instance.parts import OutOfReachError, Part, States, common_denominator
+from certify.progress import tracked
 
 MAX_COUNTING_STEPS = 100_000_000
 MAX_FRONTIER_STEPS = 5_000_000

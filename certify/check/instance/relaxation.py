@@ -15,7 +15,7 @@ from certify.arithmetic.sums import sum_by_denominator, sum_of_products
 from certify.arithmetic.text import exact_text
 from certify.check.certificate import Document, field, numbers, require, require_exact, sequence
 from certify.check.instance.document import amount
-from certify.instance.model import Instance
+from certify.model.instance import Instance
 
 # For each outcome and each of its options, the chance x of sending the outcome there.
 Routing: TypeAlias = Sequence[Sequence[Fraction]]

@@ -19,11 +19,11 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from certify.arithmetic.progress import tracked
 from certify.arithmetic.sums import plain_sum
 from certify.check.certificate import require, require_exact
 from certify.errors import InputError
-from certify.instance.model import Instance
+from certify.model.instance import Instance
+from certify.progress import tracked
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

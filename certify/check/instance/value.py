@@ -22,7 +22,7 @@ from certify.check.instance.document import (
 from certify.check.instance.online import Watcher, online_value
 from certify.check.instance.parts import OutOfReachError, Part, parts_of
 from certify.check.instance.relaxation import LpWitness
-from certify.instance.model import Instance
+from certify.model.instance import Instance
 
 VALUES = ("online", "relaxation", "prophet")
 RATIOS = {"online_over_relaxation": "relaxation", "online_over_prophet": "prophet"}

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Generic, NamedTuple, TypeVar
 
-from certify.arithmetic.progress import tracked
 from certify.arithmetic.rationals import reduced
 from certify.check.knapsack.problem import KnapsackInput
 from certify.errors import InputError
+from certify.progress import tracked
 
 MAX_ATOMS = 50_000
 MAX_WORK = 4 * 10**10  # bit operations, roughly

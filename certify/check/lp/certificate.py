@@ -7,12 +7,12 @@ from itertools import chain
 from typing import Any, Self
 
 from certify.arithmetic.exact import whole_number
-from certify.arithmetic.progress import tracked
 from certify.arithmetic.text import fraction_text, short_text
 from certify.check import certificate as base
 from certify.check.lp.columns import Column, column_of
 from certify.check.lp.conditions import GROUPS, Dual, dual_violations, primal_violations
 from certify.errors import InputError, ProofError
+from certify.progress import tracked
 
 MAX_K = 10_000
 MAX_ENTRIES = 2_000_000  # k·T

@@ -14,8 +14,8 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from certify.arithmetic.progress import tracked
 from certify.check.lp.columns import Column, Integer, cofactors, scaled
+from certify.progress import tracked
 
 PRIMAL = "primal feasibility"
 DUAL = "dual feasibility"

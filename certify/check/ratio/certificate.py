@@ -15,10 +15,10 @@ from typing import Any, Self
 from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.exact import whole_number
 from certify.arithmetic.precision import MAX_BITS, bits_for_width, with_rising_precision
-from certify.arithmetic.progress import tracked
 from certify.arithmetic.text import exact_text
 from certify.check import certificate as base
 from certify.errors import ProofError, UndecidedError
+from certify.progress import tracked
 
 MAX_K = 1_000_000
 

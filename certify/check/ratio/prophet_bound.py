@@ -1,4 +1,4 @@
-"""The certificate for an upper bound against the prophet with k units (docs/new-results.md).
+"""The certificate for an upper bound against the prophet with k units (docs/beyond-the-paper.md).
 
 Its witness is the rates λ_1 … λ_{k−1} of the instance's phases. Any positive rates give a bound.
 A walk takes a Poisson(λ_i) number of steps in phase i, and dies if it has then taken fewer than i
@@ -19,10 +19,10 @@ from typing import Any, Self
 from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.exact import whole_number
 from certify.arithmetic.precision import bits_for_width, with_rising_precision
-from certify.arithmetic.progress import tracked
 from certify.arithmetic.text import exact_text
 from certify.check import certificate as base
 from certify.errors import UndecidedError
+from certify.progress import tracked
 
 MAX_K = 1000
 MAX_RATE = 100

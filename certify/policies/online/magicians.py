@@ -19,7 +19,7 @@ from certify.check.knapsack.problem import Item
 from certify.errors import InputError, LoadError, quoted
 from certify.knapsack.inputs import Pair, items
 from certify.knapsack.lattice import MAX_POINTS, LatticeLaw, round_up
-from certify.policies.parts.magician_law import DIGITS, UnitLaw, safe_theta
+from certify.policies.magician_law import DIGITS, UnitLaw, safe_theta
 
 MAX_K = 10**15
 

@@ -5,18 +5,18 @@ from typing import cast
 
 from certify.arithmetic.exact import Number, exact, listed, probability
 from certify.errors import InputError, nearest, quoted
-from certify.forecast.search import tolerance_for
-from certify.instance.forecast import Forecast
-from certify.instance.model import Instance
-from certify.instance.validity import validated
+from certify.model.forecast import Forecast
+from certify.model.instance import Instance
+from certify.model.validity import validated
 from certify.policies import catalogue
-from certify.policies.groundwork import Groundwork
-from certify.policies.on_forecast import ForecastWork
+from certify.policies.builders import ForecastWork
+from certify.policies.forecast_rules import ForecastRule, Request
 from certify.policies.online.magicians import coins
-from certify.policies.parts.forecast_rules import ForecastRule, Request
+from certify.policies.option_table import OptionTable
 from certify.policies.policy import Deployable
 from certify.policies.settings import Settings
-from certify.relaxation.option_table import OptionTable
+from certify.policies.shared_work import Groundwork
+from certify.valuation.forecast_search import tolerance_for
 
 
 class RoutedPolicy:

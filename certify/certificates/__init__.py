@@ -1,0 +1,1 @@
+"""Loading, saving and checking certificates, and the report on them."""

@@ -1,0 +1,1 @@
+"""Running Coq: the build, the audit, certificates as theorems, and the export."""

@@ -1,1 +1,0 @@
-"""Searches for the witnesses of a forecast's values. The checker bounds each one."""

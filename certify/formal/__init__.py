@@ -1,1 +1,0 @@
-"""Building the Coq library `Ocrs`, auditing its theorems, and proving certificates with it."""

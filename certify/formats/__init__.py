@@ -1,1 +1,0 @@
-"""Paragraphs and tables as text, CSV, Markdown, LaTeX and HTML. No mathematics is known here."""

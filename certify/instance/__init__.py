@@ -1,1 +1,0 @@
-"""What an instance is, and when it is valid."""

@@ -1,0 +1,1 @@
+"""The ratio against the prophet with k units."""

@@ -1,0 +1,88 @@
+"""A certified upper bound on what any policy can guarantee against the prophet with k units."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from certify.arithmetic.enclosure import MAX_DIGITS, Enclosure
+from certify.arithmetic.exact import whole_number
+from certify.arithmetic.precision import to_digits
+from certify.check.kinds import check_certificate
+from certify.check.ratio.prophet_bound import MAX_K, ProphetBoundCertificate, enclose_ratio
+from certify.errors import InputError
+from certify.kunit.prophet.rates import best_rates
+from certify.output.blocks import Report
+from certify.output.result import Result, one_row
+
+MAX_WORK = 30_000  # k·digits
+
+_PLACES = 8  # of a rate. The ratio is flat at its least, and so is settled to twice as many.
+
+
+@dataclass(frozen=True, repr=False)
+class ProphetBound(Result):
+    """The ratio of one hard instance. That no other rates give a lower one is not proved.
+
+    Attributes:
+        k: The number of units.
+        lower: A lower bound on this instance's ratio.
+        upper: An upper bound on it, and so on any policy's guarantee against the prophet.
+        digits: The decimals of each bound.
+        certificate: What `check_certificate` proves again. Its witness is the `rates`.
+    """
+
+    k: int
+    lower: Fraction
+    upper: Fraction
+    digits: int
+    certificate: ProphetBoundCertificate = field(compare=False)
+
+    @property
+    def enclosure(self) -> Enclosure:
+        """The two bounds as one value."""
+        return Enclosure(self.lower, self.upper, self.digits)
+
+    def _report(self) -> Report:
+        return one_row({"k": self.k, **self.enclosure.to_json()})
+
+    def __repr__(self) -> str:
+        return f"upper bound against the prophet for k = {self.k}: {self.enclosure} (certified)"
+
+
+def validate_request(k: object, digits: object) -> tuple[int, int]:
+    """Return k and digits as ints, or refuse a request that is malformed or past a limit."""
+    units = whole_number(k, "k for the bound against the prophet", 1, MAX_K)
+    places = whole_number(digits, "digits", 1, MAX_DIGITS)
+    if units * places > MAX_WORK:
+        raise InputError(
+            f"the bound against the prophet is past the limit k·digits <= {MAX_WORK:,}"
+        )
+    return units, places
+
+
+def proved_bound(certificate: ProphetBoundCertificate, digits: int) -> ProphetBound:
+    """Prove a certificate, and round it outward."""
+    check_certificate(certificate)
+    bounds = Enclosure(certificate.lower, certificate.upper).rounded(digits)
+    return ProphetBound(certificate.k, bounds.lower, bounds.upper, digits, certificate)
+
+
+def prophet_bound(k: int, digits: int = 10) -> ProphetBound:
+    """Bound from above the share of the prophet's reward that a policy can guarantee.
+
+    The paper has this for k = 2 only. γ*_k bounds the same share from below.
+
+    Args:
+        k: The number of units, up to 1000.
+        digits: The decimals of each bound.
+
+    Returns:
+        A `ProphetBound`, which the checker has passed.
+
+    >>> prophet_bound(3, digits=6).enclosure
+    [0.685235, 0.685236]
+    """
+    k, digits = validate_request(k, digits)
+    found = best_rates(k).tolist() if k > 1 else []
+    rates = tuple(Fraction(round(rate * 10**_PLACES), 10**_PLACES) for rate in found)
+    bounds = to_digits(lambda bits: enclose_ratio(rates, bits), digits)
+    return proved_bound(ProphetBoundCertificate(k, bounds.lower, bounds.upper, rates), digits)

@@ -1,0 +1,1 @@
+"""The verdicts on the paper's claims: the claims, the judge, and the report."""

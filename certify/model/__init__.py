@@ -1,0 +1,1 @@
+"""What an instance or a forecast is, and when it is valid."""

@@ -1,0 +1,1 @@
+"""Paragraphs and tables in each format, figures, and safe writing. It knows no mathematics."""

@@ -1,1 +1,0 @@
-"""The laws, tables and decision rules that the policies are made of."""

@@ -1,1 +1,0 @@
-"""An instance in columns, its LP relaxation and its routing."""

@@ -1,1 +1,0 @@
-"""Results in; text, JSON, LaTeX, HTML, plots and files out."""

@@ -1,0 +1,212 @@
+"""Comparing policies on an instance, from the table to the report."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from certify.arithmetic.enclosure import places_for, round_down
+from certify.arithmetic.exact import Number, whole_number
+from certify.check.forecast.finite import Cut
+from certify.errors import InputError
+from certify.model.forecast import Forecast
+from certify.model.instance import Instance
+from certify.policies import catalogue
+from certify.policies.bid_price.ladders import round_number_below
+from certify.policies.bid_price.proofs import ForecastPrices, InstancePrices, PricedPolicy
+from certify.policies.builders import ForecastWork
+from certify.policies.option_table import OptionTable
+from certify.policies.policy import Policy
+from certify.policies.settings import Settings
+from certify.policies.shared_work import Groundwork
+from certify.reading.instances import Source, as_instance
+from certify.reading.resources import Capacity
+from certify.simulation import forecasts, lineup, sampling
+from certify.simulation.rarity import rarity_notices
+from certify.simulation.report import PolicyResult, Simulation
+from certify.simulation.sampling import Tally, demand_of, play
+from certify.valuation.forecast_search import tolerance_for
+from certify.valuation.forecast_values import repeats_policy
+from certify.valuation.relaxation import Relaxation
+from certify.valuation.stated_policy import PlainPolicy
+
+MAX_RUNS = 10**9
+MAX_STEPS = 10**11  # runs × queries
+USUAL_RUNS = 10_000
+
+_LEAST_RUNS, _USUAL_STEPS = 50, 10**7
+_LOOSE = (
+    "the solver did not find the LP's optimum: its bounds are proved but do not meet, and each "
+    "share is of the upper one"
+)
+
+
+def _default_runs(queries: int) -> int:
+    """The means of a long table vary little from run to run, so it needs fewer."""
+    return min(USUAL_RUNS, round_number_below(max(_LEAST_RUNS, _USUAL_STEPS // max(queries, 1))))
+
+
+def _result(name: str, policy: Policy, tally: Tally, i: int, bound: float) -> PolicyResult:
+    """Read the i-th player's part of a tally."""
+    mean, runs = float(tally.means[i]), tally.runs
+    earned = mean if policy.expected is None else policy.expected
+    served, routed = tally.counts[i].astype(int).tolist()
+    open_runs, gaps = tally.doubts[i].tolist()
+    floor = policy.floor and round_down(policy.floor, places_for(policy.floor, 10))
+    return PolicyResult(
+        name,
+        policy.guarantee,
+        policy.expected,
+        mean,
+        stderr=math.sqrt(tally.squares[i] / (runs - 1) / runs) if runs > 1 else None,
+        share=earned / bound if bound else None,
+        served=tuple(served) if policy.online else None,
+        routed=tuple(routed) if lineup.LINEUP[name].in_paper else None,
+        floor=floor,
+        open_runs=int(open_runs),
+        mean_upper=mean + gaps / runs if open_runs else None,
+    )
+
+
+def _length(given: Instance | Forecast) -> int:
+    """Return the queries, and for periods their mean arrivals too."""
+    if isinstance(given, Instance):
+        return len(given.queries)
+    demand = math.ceil(sum(outcome.probability for outcome in given.outline.outcomes))
+    if demand > forecasts.MAX_DEMAND:
+        raise InputError(
+            f"the total demand is past simulate's limit of {forecasts.MAX_DEMAND:,}; try value"
+        )
+    return len(given.outline.queries) + demand * given.poisson
+
+
+class _Stage(NamedTuple):
+    """All that is ready before the first run."""
+
+    source: sampling.Source
+    resources: int
+    policies: dict[str, Policy]
+    relaxation: Relaxation
+    prices: PricedPolicy | None
+    plain: PlainPolicy
+    notices: list[str]
+
+
+def _instance_stage(work: Groundwork, names: Iterable[str], runs: int) -> _Stage:
+    table, instance = work.table, work.table.instance
+    entries = lineup.chosen(names, work, runs)
+    built = {name: catalogue.build(name, entry, work) for name, entry in entries.items()}
+    tables = built["bid-price"].tables if "bid-price" in built else None
+    return _Stage(
+        demand_of(table),
+        len(table.capacities),
+        built,
+        table.relaxation,
+        InstancePrices(instance, table.relaxation, tables) if tables else None,
+        repeats_policy(instance) if tables else PlainPolicy(),
+        [*rarity_notices(table, runs), *[_LOOSE] * (not table.relaxation.is_close)],
+    )
+
+
+def _forecast_stage(work: ForecastWork, names: Iterable[str], runs: int) -> _Stage:
+    forecast, built = work.forecast, forecasts.lined_up(names, work)
+    priced, prices, books = built.get("bid-price"), None, None
+    if priced and priced.tables:
+        lower = work.lower.table
+        inner = InstancePrices(lower.instance, lower.relaxation, priced.tables)
+        prices = ForecastPrices(
+            forecast, work.relaxation, work.cut, inner, priced.floor or Fraction(0)
+        )
+    elif priced and (books := work.books):
+        prices = ForecastPrices(forecast, work.relaxation, Cut(books.span, 1), books, books.floor)
+    bound = work.relaxation.bound
+    return _Stage(
+        forecasts.Streams(forecast, work.table),
+        len(work.table.capacities),
+        built,
+        work.relaxation,
+        prices,
+        PlainPolicy.of(books),
+        [*rarity_notices(work.table, runs), *[_LOOSE] * (bound.width * 10**6 > bound.upper)],
+    )
+
+
+def simulate(
+    instance: Instance | Forecast | Source,
+    *,
+    runs: int | None = None,
+    seed: int = 0,
+    policies: str | Iterable[str] | None = None,
+    capacity: Capacity = None,
+    gamma: Number | None = None,
+    points: int | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    columns: Mapping[str, Any] | None = None,
+    rescale: bool = False,
+    tolerance: Number | None = None,
+) -> Simulation:
+    """Run policies side by side on the same random arrivals.
+
+    Args:
+        instance: What `read_instance` returns, or anything that it reads.
+        runs: How many times the queries are played. The default is 10,000, or for more than 1000
+            queries about 10⁷ over their number, and at least 50.
+        seed: The same seed gives the same result, on any executor.
+        policies: Their names. By default, the paper's policy that fits, the cheap baselines that
+            apply, and bid-price.
+        capacity: As in `read_instance`.
+        gamma: For the paper's policies: a number, or "instance" for the largest that is feasible.
+            By default, the certified ratio.
+        points: The most lattice points on a resource, for best-fit and bid-price.
+        executor: A `concurrent.futures` executor to share the runs among.
+        progress: Called with the runs that are done and their total.
+        columns: As in `read_instance`.
+        rescale: As in `read_instance`.
+        tolerance: For a forecast, how far bid-price's floor may be under the best online value, as
+            in `value`.
+
+    Returns:
+        A `Simulation`.
+
+    >>> from certify import example_path
+    >>> [result.name for result in simulate(example_path("freight"), runs=100).policies]
+    ['best-fit', 'large-small', 'greedy', 'optimal', 'bid-price']
+    """
+    given = None if runs is None else whole_number(runs, "runs", 1, MAX_RUNS)
+    seed, settings = whole_number(seed, "the seed", 0, 2**128), Settings.read(gamma, points)
+    if progress and given:
+        progress(0, given)
+    instance = as_instance(instance, capacity, columns, rescale)
+    relative, length = tolerance_for(instance, tolerance), _length(instance)
+    runs = given or _default_runs(length)
+    if progress and not given:
+        progress(0, runs)
+    whole_number(runs * length, "runs × queries", 1, MAX_STEPS)
+    asked = [policies] if isinstance(policies, str) else [] if policies is None else policies
+    if isinstance(instance, Forecast):
+        stage = _forecast_stage(ForecastWork(instance, settings, relative), asked, runs)
+    else:
+        stage = _instance_stage(Groundwork(OptionTable(instance), settings), asked, runs)
+    built, bound = stage.policies, stage.relaxation.bound
+    players = list(dict.fromkeys(policy.player for policy in built.values()))
+    tally = play(stage.source, stage.resources, players, seed, runs, executor, progress)
+
+    results = tuple(
+        _result(name, policy, tally, players.index(policy.player), float(bound.upper))
+        for name, policy in built.items()
+    )
+    notices = [*instance.notices, *(text for policy in built.values() for text in policy.notices)]
+    return Simulation(
+        bound,
+        results,
+        runs,
+        seed,
+        tuple(dict.fromkeys([*notices, *stage.notices])),
+        instance,
+        tuple(map(int, tally.arrived)),
+        stage.prices,
+        stage.plain,
+        not given and runs < USUAL_RUNS,
+    )

@@ -1,1 +1,0 @@
-"""Whole tasks, from a user's input to a result that prints."""

@@ -1,0 +1,1 @@
+"""What an instance or a forecast is worth: online, to its LP and to a prophet."""

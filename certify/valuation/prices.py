@@ -1,0 +1,138 @@
+"""The prices of a forecast's own program, kept as a policy: thresholds, and protection levels."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from certify.check.forecast.online import Prices, Program
+from certify.check.instance.parts import Use
+from certify.model.forecast import Forecast
+
+MAX_PRICES = 10**7
+
+
+class PriceLine(NamedTuple):
+    """The least reward worth accepting, in one state.
+
+    Attributes:
+        query: The query or period.
+        slice: The part of the period in which the line holds, from 1.
+        slices: How many equal parts the period has. A query has one.
+        resource: The resource.
+        capacity_left: What is left of it.
+        size: The size of the option.
+        least_reward: The option is taken if it pays at least this.
+    """
+
+    query: str
+    slice: int
+    slices: int
+    resource: str
+    capacity_left: Fraction
+    size: Fraction
+    least_reward: Fraction
+
+
+class Protection(NamedTuple):
+    """When to close one fare class.
+
+    Attributes:
+        query: The class's period.
+        outcome: The class's name.
+        reward: Its fare.
+        protect: It is served while more units than this are left for the later classes.
+    """
+
+    query: str
+    outcome: str
+    reward: Fraction
+    protect: int
+
+
+@dataclass(frozen=True)
+class Book:
+    """One resource's prices: by query and use, an array by slice and state. −1 does not fit."""
+
+    resource: int
+    steps: int  # to a unit of size
+    tick: Fraction
+    rooms: list[int]  # in steps, by state
+    prices: dict[int, dict[Use, Any]]
+
+
+def price_count(parts: list[Program], span: Fraction) -> int:
+    """Return how many prices the policy has."""
+    return sum(
+        slices * len(program.rooms) * len({use for o in d.offers for use, _ in o.options})
+        for program in parts
+        for d, slices in zip(program.part.demands, program.slices(span), strict=True)
+    )
+
+
+def _book(program: Program, span: Fraction) -> tuple[Book, Fraction]:
+    kept: list[dict[Use, Any]] = []
+
+    def keep(prices: Prices) -> None:
+        rows = {use: [-1 if x is None else x for x in row] for use, row in prices.items()}
+        kept.append(
+            {u: np.array(r, np.int64 if max(r) < 2**62 else object) for u, r in rows.items()}
+        )
+
+    floor, part, prices = program.floor(span, keep), program.part, {}
+    for demand, slices in zip(part.demands, program.slices(span), strict=True):
+        own = [kept.pop() for _ in range(slices)]
+        prices[demand.query] = {use: np.array([row[use] for row in own]) for use in sorted(own[0])}
+    rooms = [room for (room,) in program.rooms]
+    return Book(part.resources[0], part.steps, program.tick, rooms, prices), floor
+
+
+class PriceBooks:
+    """The policy that the checker valued, for resources that do not compete, with its `floor`."""
+
+    def __init__(self, forecast: Forecast, parts: list[Program], span: Fraction) -> None:
+        found = [_book(program, span) for program in parts]
+        self.forecast, self.span, self.count = forecast, span, price_count(parts, span)
+        self.books = [book for book, _ in found]
+        self.floor = sum((floor for _, floor in found), Fraction(0))
+
+    def lines(self) -> Iterator[PriceLine]:
+        """Yield a line for each slice, resource, size and capacity left that can take the size."""
+        outline = self.forecast.outline
+        for book in self.books:
+            name, capacity = outline.resources[book.resource]
+            states = sorted(range(len(book.rooms)), key=book.rooms.__getitem__, reverse=True)
+            lefts = {
+                i: capacity - Fraction(book.rooms[0] - book.rooms[i], book.steps) for i in states
+            }
+            for t, tables in book.prices.items():
+                for (_, steps), table in tables.items():
+                    query, size = outline.queries[t].name, Fraction(steps, book.steps)
+                    yield from (
+                        PriceLine(query, n, len(table), name, left, size, row[i] * book.tick)
+                        for n, row in enumerate(table.tolist(), 1)
+                        for i, left in lefts.items()
+                        if row[i] >= 0
+                    )
+
+    def protections(self) -> tuple[Protection, ...] | None:
+        """Return the policy as protection levels, if it is just that."""
+        forecast, found = self.forecast, []
+        if not forecast.poisson or forecast.laws or len(self.books) != 1:
+            return None
+        (book,), sizes = self.books, set()
+        for t, tables in book.prices.items():
+            name, outcomes = forecast.outline.queries[t]
+            ((_, size), table), *others = tables.items()
+            sizes.add(size)
+            if others or len(sizes) > 1 or not size or len(table) > 1 or len(outcomes) > 1:
+                return None
+            fare = max(option.reward for option in outcomes[0].options)
+            is_open = [0 <= price <= fare // book.tick for price in table[0].tolist()]
+            sold = sum(is_open)
+            if not all(is_open[:sold]) or book.rooms[-1] >= size:  # or some states are not listed
+                return None
+            found.append(Protection(name, outcomes[0].name, fare, book.rooms[0] // size - sold))
+        return tuple(found)

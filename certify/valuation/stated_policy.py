@@ -1,0 +1,129 @@
+"""A policy in its user's terms: protection levels for fare classes, and otherwise thresholds."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import chain
+from typing import Any, Self
+
+from certify.arithmetic.enclosure import places_for, round_down
+from certify.arithmetic.text import exact_text
+from certify.output.blocks import Block, Table, abridged, csv_lines, shown_rows
+from certify.valuation.prices import PriceBooks, PriceLine, Protection
+
+USUAL_LINES = 10_000
+
+_TOO_LONG = "The policy has too many prices to list; simulate --prices writes those of bid-price."
+
+
+def _texts(line: PriceLine | Protection) -> dict[str, Any]:
+    return {k: exact_text(v) if isinstance(v, Fraction) else v for k, v in line._asdict().items()}
+
+
+def book_lines(books: PriceBooks) -> Iterator[str]:
+    """Yield the lines of the price file."""
+    rows = (map(str, _texts(line).values()) for line in books.lines())
+    return csv_lines(chain([PriceLine._fields], rows))
+
+
+@dataclass(frozen=True)
+class PlainPolicy:
+    """A policy that is proved to earn `floor`. One with too many prices has no `thresholds`."""
+
+    floor: Fraction = Fraction(0)
+    protection_levels: tuple[Protection, ...] | None = None
+    thresholds: tuple[PriceLine, ...] | None = None
+    is_long: bool = False
+    in_full: bool = False
+
+    @classmethod
+    def of(cls, books: PriceBooks | None, most: int = USUAL_LINES) -> Self:
+        """Keep the thresholds if there are at most so many. Past the usual, all are shown."""
+        if books is None or not books.books:
+            return cls()
+        lines = tuple(books.lines()) if books.count <= most else None
+        return cls(books.floor, books.protections(), lines, lines is None, most > USUAL_LINES)
+
+    def _levels(self, levels: tuple[Protection, ...]) -> list[Block]:
+        shown = [
+            levels[i] for i in (range(len(levels)) if self.in_full else shown_rows(len(levels)))
+        ]
+        rows = [[p.query, p.outcome, exact_text(p.reward), str(p.protect)] for p in shown]
+        table = abridged(
+            Table(["period", "class", "fare", "protection level"], rows, 2), len(levels)
+        )
+        if all(p.outcome == "1" for p in levels):
+            table = Table(
+                ["class", *table.header[2:]], [[row[0], *row[2:]] for row in table.rows], 1
+            )
+        return [
+            table,
+            "Serve a class while more units are left than its level protects for later classes.",
+        ]
+
+    def table(self) -> Table:
+        """Return all the thresholds, for programs."""
+        return Table(
+            PriceLine._fields, [list(map(str, _texts(x).values())) for x in self.thresholds or ()]
+        )
+
+    def _prices(self, lines: tuple[PriceLine, ...]) -> list[Block]:
+        shown = [lines[i] for i in (range(len(lines)) if self.in_full else shown_rows(len(lines)))]
+        columns = {
+            "query": [line.query for line in shown],
+            "slice": [f"{line.slice} of {line.slices}" for line in shown],
+            "resource": [line.resource for line in shown],
+            "size": [exact_text(line.size) for line in shown],
+            "capacity left": [exact_text(line.capacity_left) for line in shown],
+            "least reward": [exact_text(line.least_reward) for line in shown],
+        }
+        if all(line.slices == 1 for line in lines):
+            del columns["slice"]
+        if all(line.resource == lines[0].resource for line in lines):
+            del columns["resource"]
+        if all(line.size == 1 for line in lines):
+            del columns["size"]
+        table = Table(list(columns), list(zip(*columns.values(), strict=True)), 1)
+        choice = " Of several options, take the first that exceeds it most." * ("size" in columns)
+        timed = " The slices of a period are equally long." * ("slice" in columns)
+        return [
+            abridged(table, len(lines)),
+            f"Accept an offer that pays something, and at least the least reward.{choice}{timed}",
+        ]
+
+    def blocks(self) -> list[Block]:
+        """Return the policy for people."""
+        if self.protection_levels:
+            table, rule = self._levels(self.protection_levels)
+        elif self.thresholds:
+            table, rule = self._prices(self.thresholds)
+        else:
+            return [_TOO_LONG] if self.is_long else []
+        floor = exact_text(round_down(self.floor, places_for(self.floor, 6)))
+        return [table, f"{rule} This policy is proved to earn at least {floor} in expectation."]
+
+    def to_json(self) -> dict[str, Any]:
+        """Return the keys `protection_levels` and `thresholds`."""
+        return {
+            key: None if lines is None else list(map(_texts, lines))
+            for key, lines in (
+                ("protection_levels", self.protection_levels),
+                ("thresholds", self.thresholds),
+            )
+        }
+
+
+class WithPolicy:
+    """A result that may state a policy."""
+
+    _policy: PlainPolicy
+
+    @property
+    def protection_levels(self) -> tuple[Protection, ...] | None:
+        """Each class's `Protection`, for fare classes that arrive in turn, or None."""
+        return self._policy.protection_levels
+
+    @property
+    def thresholds(self) -> tuple[PriceLine, ...] | None:
+        """Each `PriceLine` for a forecast or a table with repeats, if they are few, or None."""
+        return self._policy.thresholds

@@ -1,0 +1,67 @@
+"""Each bound errs on its own side, also when the precision or the number of terms is starved."""
+
+from fractions import Fraction
+from itertools import islice
+
+import mpmath
+import pytest
+
+from certify import read_instance
+from certify.check.forecast import finite, online, prophet, rounding
+from certify.check.forecast.certificates import countings, prophet_between
+from certify.check.forecast.rounding import Side
+from certify.model.forecast import Law
+from tests import forecast_inputs as reference
+from tests.forecast_inputs import holds, random_rows
+from tests.tools import table
+
+
+@pytest.mark.parametrize("x", [Fraction(1, 7), Fraction(2, 3), Fraction(9, 10)])
+def test_four_digits_round_outward(x):
+    def results(side):
+        spread, flat = (
+            Law("exponential", (Fraction(3),)),
+            Law("uniform", (Fraction(0), Fraction(7))),
+        )
+        chances = list(islice(side.poisson(5 * x), 4))
+        tails = (*side.above(spread, x), *side.above(flat, x))
+        return [Fraction(chances[3]), *tails, side.best_share(spread, x)]
+
+    decay = mpmath.exp(-float(x) / 3)
+    trues = [mpmath.exp(-5 * float(x)) * float(5 * x) ** 3 / 6, decay, 3 * decay]
+    trues += [1 - x / 7, (7 - x) ** 2 / 14, 3 * float(x) * (1 - mpmath.log(float(x)))]
+    ends = (results(Side(4, up=up)) for up in (False, True))
+    for true, lower, upper in zip(map(float, trues), *ends, strict=True):
+        assert lower <= true <= upper < lower + Fraction(1, 100)
+
+
+@pytest.fixture(params=[0, 5000])
+def starved(monkeypatch, request):
+    for module in (online, prophet, finite):
+        monkeypatch.setattr(module, "plenty", lambda mean: 2)
+    monkeypatch.setattr(online, "_ALWAYS_LISTED", request.param)
+    monkeypatch.setattr(rounding, "_digits_for", lambda forecast: 4)
+
+
+@pytest.mark.parametrize("span", [Fraction(100), Fraction(1, 20)])
+@pytest.mark.parametrize("seed", range(1, 6))
+def test_starved_bounds_still_hold(starved, seed, span):
+    rows = random_rows(seed)
+    rows.append(rows[-1] | {"query": 9, "reward": "exponential(1.5)"})
+    forecast, best = read_instance(rows), reference.prophet(rows)
+    assert holds(online.online_bounds(online.programs(forecast), span), reference.online(rows))
+    assert holds(countings(forecast)[0].bounds([Fraction(9)]), best)
+    assert holds(prophet_between(forecast, finite.Cut(span, 2)), best)
+
+
+def test_starved_fare_classes_still_hold(starved):
+    header = "query,outcome,demand,reward,resource,size,capacity"
+    rows = table((0, 0, 4, "2", "a", 1, 6), (1, 0, 3, "5", "a", 1, 6), header=header)
+    bounds = online.online_bounds(online.programs(read_instance(rows)), Fraction(1))
+    assert holds(bounds, reference.online(rows))
+
+
+def test_starved_counts_still_hold(starved):
+    forecast = read_instance(table((3, 1, 1), (2, 3, 2), header="demand,reward,size"), capacity=100)
+    bounds = prophet_between(forecast, finite.Cut(Fraction(1), 1))
+    assert bounds.lower < 8 < 9 - 1e-9 <= bounds.upper
