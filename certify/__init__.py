@@ -28,7 +28,7 @@ _MODULES = {
     "certificates.checking": ("check_certificate", "export_coq"),
     "knapsack.constants": ("constants",),
     "knapsack.best_fit": ("best_fit", "estimate_best_fit"),
-    "kunit.lp.api": ("estimate_lp", "magician_solution", "solve_lp"),
+    "kunit.lp.solve": ("estimate_lp", "magician_solution", "solve_lp"),
     "simulation.pipeline": ("simulate",),
     "kunit.table.sweep": ("ratio_table",),
     "valuation.values": ("value",),
@@ -88,7 +88,7 @@ if TYPE_CHECKING:
     from certify.knapsack.curve import unit_density_curve, unit_density_sequence
     from certify.knapsack.optimal import best_ocrs
     from certify.knapsack.paper_instances import paper_instance
-    from certify.kunit.lp.api import estimate_lp, magician_solution, solve_lp
+    from certify.kunit.lp.solve import estimate_lp, magician_solution, solve_lp
     from certify.kunit.prophet.upper_bound import prophet_bound
     from certify.kunit.ratio.result import tight_ratio
     from certify.kunit.table.sweep import ratio_table

@@ -10,13 +10,13 @@ import certify
 import derivations
 from certify.coq import theorems as formal
 from certify.knapsack import analysis
-from certify.knapsack.constants_search import Constants
+from certify.knapsack.best_fit import ExactAnalysis, LatticeAnalysis
+from certify.knapsack.constants import Constants
 from certify.knapsack.paper_instances import PaperInstance
-from certify.kunit.lp import solve as lp
+from certify.kunit.lp import result as lp
 from certify.kunit.prophet.upper_bound import ProphetBound
 from certify.kunit.ratio.result import TightRatio
-from certify.kunit.table.report import RatioTable
-from certify.kunit.table.rows import RatioRow
+from certify.kunit.table.report import RatioRow, RatioTable
 from certify.ledger import claim as model
 from certify.ledger.report import Ledger
 from certify.model.forecast import Forecast
@@ -29,7 +29,7 @@ from certify.valuation.report import Decision, Valuation
 RESULTS = (
     *(TightRatio, ProphetBound, RatioTable, RatioRow, Constants),
     *(lp.MagicianSolution, lp.LpSolution, lp.Rule, lp.LpEstimate),
-    *(analysis.Analysis, analysis.ExactAnalysis, analysis.LatticeAnalysis, analysis.Threshold),
+    *(analysis.Analysis, ExactAnalysis, LatticeAnalysis, analysis.Threshold),
     *(PaperInstance, Instance, Origin, Simulation, PolicyResult, Valuation, Decision),
     *(Forecast, thresholds.Protection, thresholds.PriceLine),
     *(Ledger, model.Verdict, model.Note, model.Erratum, model.ShownStep, model.ShownObligation),

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from certify.arithmetic.text import decimal_text, exact_text
-from certify.output.blocks import Report
-from certify.output.result import Result, one_row
+from certify.output.result import Result
 
 MAX_DIGITS = 1000
 
@@ -72,9 +71,6 @@ class Enclosure(Result):
             key: exact_text(bound) if self.digits is None else decimal_text(bound, self.digits)
             for key, bound in (("lower", self.lower), ("upper", self.upper))
         }
-
-    def _report(self) -> Report:
-        return one_row(self.to_json())
 
     def __repr__(self) -> str:
         return "[{lower}, {upper}]".format(**self.to_json())

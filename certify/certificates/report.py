@@ -3,12 +3,13 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from certify.output.blocks import Block, Report, Table
+from certify.output.blocks import Block, Table
 from certify.output.escape import printable
+from certify.output.result import Report
 
 
 @dataclass(frozen=True)
-class Verdict:
+class FileVerdict:
     """Whether a file is valid: the `statement` that it proves, or the `reason` that it fails."""
 
     file: str
@@ -22,7 +23,7 @@ class CheckReport(Report):
     """One verdict for each file."""
 
     backend: str
-    results: tuple[Verdict, ...]
+    results: tuple[FileVerdict, ...]
 
     def _summary(self) -> str:
         valid = sum(result.valid for result in self.results)
@@ -44,12 +45,12 @@ class CheckReport(Report):
             self._summary(),
         ]
 
-    def _records(self) -> Table:
+    def _rows(self) -> list[list[str]]:
         lines = [
             [result.file, str(result.valid).lower(), result.reason or "", result.statement or ""]
             for result in self.results
         ]
-        return Table(["file", "valid", "reason", "statement"], lines)
+        return [["file", "valid", "reason", "statement"], *lines]
 
     def to_json(self) -> dict[str, Any]:
         return {"backend": self.backend, "results": [asdict(result) for result in self.results]}

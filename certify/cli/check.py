@@ -30,7 +30,7 @@ def run(
     """Re-prove certificates of any kind."""
     from certify.certificates.checking import prover
     from certify.certificates.loading import parse_certificate
-    from certify.certificates.report import CheckReport, Verdict
+    from certify.certificates.report import CheckReport, FileVerdict
     from certify.errors import FileError
 
     options.check_destinations(output, inputs=tuple(files))
@@ -38,10 +38,10 @@ def run(
     for file in tracked(files, "checking files"):
         try:
             statement = prove(parse_certificate(file))
-            verdicts.append(Verdict(str(file), True, None, statement))
+            verdicts.append(FileVerdict(str(file), True, None, statement))
         except CertifyError as error:
             reason = str(error).removeprefix(f"{file}: ")
-            verdicts.append(Verdict(str(file), False, reason, None))
+            verdicts.append(FileVerdict(str(file), False, reason, None))
             exit_code = max(exit_code, 1)
             if isinstance(error, FileError | UnavailableError):
                 notice(f"{file}: {reason}", "error")

@@ -24,8 +24,7 @@ def run(
     the best ratio against the prophet with two units.
     """
     from certify.certificates.saving import save_all
-    from certify.knapsack.constants_report import ConstantsReport
-    from certify.knapsack.constants_search import constants
+    from certify.knapsack.constants import constants
     from certify.output.files import require_writable_folder
 
     options.check_destinations(
@@ -42,4 +41,4 @@ def run(
             f"two-unit-ratio-{digits}": values.two_unit_ratio_certificate,
         }
         save_all(witnesses, certificates)
-    emit(ConstantsReport(values).render(format), output)
+    emit(values.render(format), output)

@@ -20,7 +20,7 @@ class _Format(StrEnum):
 
 
 def _certified(constant: str, k: int, digits: int) -> Enclosure:
-    from certify.knapsack.constants_search import constants
+    from certify.knapsack.constants import constants
     from certify.kunit.prophet.upper_bound import prophet_bound
     from certify.kunit.ratio.result import tight_ratio
 

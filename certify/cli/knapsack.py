@@ -66,7 +66,7 @@ def run(
     from certify.knapsack.lattice import DEFAULT_POINTS
     from certify.knapsack.optimal import best_ocrs, require_small
     from certify.knapsack.paper_instances import paper_instance
-    from certify.knapsack.report import KnapsackReport
+    from certify.knapsack.report import Comparisons
     from certify.reading.instances import Layout
 
     for name, value in {"--example": example, "--epsilon": epsilon, "--horizon": horizon}.items():
@@ -106,7 +106,8 @@ def run(
             notice("exact fractions grow with every query; --lattice gives a far quicker estimate")
         analysis = best_fit(problem, gamma)
     best = best_ocrs(problem) if optimal else None
-    emit(KnapsackReport(problem, analysis, best, instance, laws, opening).render(format), output)
+    analysis._beside = Comparisons(opening, best, instance, laws)
+    emit(analysis.render(format), output)
     if analysis.failure:
         raise ProofError(analysis.failure)
     if plot:

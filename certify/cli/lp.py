@@ -14,7 +14,7 @@ from certify.arithmetic.text import short_text
 from certify.cli import options
 from certify.cli.terminal import announce, emit
 from certify.errors import InputError
-from certify.model.origin import Opening
+from certify.output.opening import Opening
 
 if TYPE_CHECKING:
     from certify.reading.instances import Layout
@@ -31,8 +31,7 @@ def _problem(
     from certify.arithmetic.rationals import exact_sum
     from certify.check.lp.certificate import MAX_K
     from certify.examples import built_in
-    from certify.kunit.lp.inputs import read_probabilities
-    from certify.kunit.lp.solve import MAX_QUERIES, probabilities
+    from certify.kunit.lp.inputs import MAX_QUERIES, probabilities, read_probabilities
 
     options.at_most_one({"FILE": file, "--p": p, "--uniform": uniform})
     if k is not None:
@@ -107,12 +106,11 @@ def run(
     solves four queries of probability 1/2 with two units.
     """
     from certify.certificates.saving import save_certificate
-    from certify.kunit.lp import solve as lp
     from certify.kunit.lp.export import lp_file, require_exportable
-    from certify.kunit.lp.report import LpReport, worst_case_table
-    from certify.kunit.lp.worst_case import worst_case as value_worst_case
-    from certify.kunit.ratio.result import tight_ratio
-    from certify.output.blocks import csv_lines, table_csv
+    from certify.kunit.lp.result import LpEstimate, MagicianSolution
+    from certify.kunit.lp.solve import estimate_lp, magician_solution, solve_lp
+    from certify.kunit.lp.worst_case import worst_case_table, worst_case_values
+    from certify.output.blocks import table_csv
     from certify.output.files import write_whole
     from certify.reading.instances import Layout
 
@@ -129,29 +127,28 @@ def run(
     if export:
         require_exportable(units, len(chances))
 
-    result: lp.MagicianSolution | lp.LpEstimate
+    result: MagicianSolution | LpEstimate
     worst = None
     if in_floats:
-        result = lp.estimate_lp(chances, units)
+        result = estimate_lp(chances, units)
     elif theta is not None:
-        result = lp.magician_solution(chances, units, theta)
+        result = magician_solution(chances, units, theta)
     else:
-        result = lp.solve_lp(chances, units, dual=dual.value)
+        result = solve_lp(chances, units, dual=dual.value)
         if certificate:
             save_certificate(result.certificate, certificate)
         if worst_case:
-            worst = value_worst_case(result)
-            write_whole(worst_case, table_csv(worst_case_table(result)))
+            worst = worst_case_values(chances, result.xi, units, result.theta)
+            write_whole(worst_case, table_csv(worst_case_table(chances, result.xi, units)))
     if export:
         write_whole(export, lp_file(chances, units))
 
-    report = LpReport(chances, result, tight_ratio(units), worst, opening)
-    in_pieces = csv_lines(opening.beside(report.records()))
-    emit(in_pieces if format == "csv" else report.render(format), output)
+    report = replace(result, _read=opening, _worst=worst)
+    emit(report._csv_lines() if format == "csv" else report.render(format), output)
     if plot:
         from certify.kunit.lp.plot import lp_figure
         from certify.output import figures
 
         figures.save(lp_figure(result), plot)
-    if isinstance(result, lp.MagicianSolution) and result.failure:
+    if isinstance(result, MagicianSolution) and result.failure:
         raise typer.Exit(1)

@@ -1,28 +1,23 @@
-"""The Best-fit Magician on one input: exactly, or in floats on a lattice."""
+"""Running the Best-fit Magician on one input, in either kind of arithmetic."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar, Generic, NamedTuple
 
-import numpy as np
-
-from certify.arithmetic.rationals import exact_sum, reduced
-from certify.arithmetic.text import exactly_text, short_text
+from certify.arithmetic.rationals import exact_sum
+from certify.arithmetic.text import short_text
 from certify.check.knapsack.best_fit import (
     Cut,
-    ExactLaw,
     Real,
-    exact_steps,
     largest_scale,
 )
 from certify.check.knapsack.constants import knapsack_ratio
-from certify.check.knapsack.invariant import prove_empty_bound, prove_invariant
 from certify.check.knapsack.problem import KnapsackInput
 from certify.errors import ProofError, quoted
-from certify.knapsack import lattice
 from certify.knapsack.inputs import Gamma, gamma_sequence
+from certify.knapsack.report import KnapsackResult
 
 
 class Threshold(NamedTuple, Generic[Real]):
@@ -39,7 +34,7 @@ class Threshold(NamedTuple, Generic[Real]):
     tie: Real
 
 
-class Analysis(ABC, Generic[Real]):
+class Analysis(KnapsackResult[Real]):
     """Best-fit on one input. An `ExactAnalysis` has fractions, and a `LatticeAnalysis` floats.
 
     Attributes:
@@ -115,76 +110,3 @@ class Analysis(ABC, Generic[Real]):
     def utilisation(self) -> Fraction:
         """Σ γ_t·ψ_t, the expected share of the capacity in use at the end if γ is feasible."""
         return exact_sum(g * load for g, load in zip(self.gammas, self.problem.loads, strict=True))
-
-
-class ExactAnalysis(Analysis[Fraction]):
-    """An `Analysis` in fractions.
-
-    Attributes:
-        violation: Where Lemma 4 or Theorem 5 failed, or None.
-        comparisons: How many of their inequalities were proved.
-    """
-
-    _TOLERANCE = 0
-
-    def __init__(self, problem: KnapsackInput, gamma: Gamma) -> None:
-        self.comparisons = 0
-        self.violation: str | None = None
-        self._used = Fraction(0)
-        super().__init__(problem, gamma)
-
-    def _steps(self, gammas: Sequence[Fraction]) -> Iterator[tuple[list[Cut[Fraction]], ExactLaw]]:
-        return exact_steps(self.problem, gammas)
-
-    def _real(self, value: Fraction) -> Fraction:
-        return value
-
-    def _atoms(self, law: ExactLaw) -> dict[int, Fraction]:
-        return {x: reduced(mass, law.unit) for x, mass in sorted(law.masses.items()) if mass}
-
-    def _observe(self, t: int, law: ExactLaw) -> None:
-        problem, first = self.problem, self.gammas[0]
-        self._used += self.gammas[t] * problem.loads[t]
-        try:
-            self.comparisons += 1 + prove_invariant(
-                law, first, problem.lattice.step / problem.capacity
-            )
-            prove_empty_bound(law, first, self._used)
-        except ProofError as error:
-            self.violation = self.violation or f"after query {quoted(problem.names[t])}, {error}"
-
-    def __repr__(self) -> str:
-        load, best = short_text(self.load), exactly_text(self.gamma_max)
-        return f"best-fit with load {load}: γ_max is {best}"
-
-
-class LatticeAnalysis(Analysis[float]):
-    """An `Analysis` in floats, which are estimates.
-
-    Attributes:
-        points: The points of its lattice.
-        share: The share of each guarantee that is kept after rounding the sizes up.
-    """
-
-    _TOLERANCE = lattice.TOLERANCE
-
-    def __init__(self, problem: KnapsackInput, gamma: Gamma, points: int) -> None:
-        rounded, self.share = lattice.on_lattice(problem, points)
-        self.points = rounded.lattice.points
-        super().__init__(rounded, gamma)
-        self.load = problem.load
-
-    def _steps(
-        self, gammas: Sequence[Fraction]
-    ) -> Iterator[tuple[list[Cut[float]], lattice.LatticeLaw]]:
-        return lattice.lattice_steps(self.problem, gammas)
-
-    def _real(self, value: Fraction) -> float:
-        return float(value)
-
-    def _atoms(self, law: lattice.LatticeLaw) -> dict[int, float]:
-        atoms = np.flatnonzero(law.masses > 0)
-        return dict(zip(atoms.tolist(), law.masses[atoms].tolist(), strict=True))
-
-    def __repr__(self) -> str:
-        return f"best-fit on {self.points} lattice points: γ_max ≈ {self.gamma_max:.10g} (estimate)"

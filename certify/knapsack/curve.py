@@ -14,7 +14,7 @@ from certify.arithmetic.text import short_text
 from certify.check.knapsack.invariant import prove_sequence_feasible
 from certify.check.knapsack.unit_density_arb import switching_point, third_speed
 from certify.errors import InputError
-from certify.knapsack.constants_search import unit_density_certificate
+from certify.knapsack.constants import unit_density_certificate
 
 GRID = 10**12
 

@@ -10,7 +10,7 @@ from certify.arithmetic.text import short_text
 from certify.check.knapsack.problem import Item, KnapsackInput
 from certify.errors import InputError, quoted
 from certify.knapsack.curve import unit_density_sequence
-from certify.model.origin import Opening
+from certify.output.opening import Opening
 from certify.reading.instances import Layout, Purpose, Source, read_for
 from certify.reading.resources import Capacity
 

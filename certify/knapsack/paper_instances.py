@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 from certify.arithmetic.exact import Number, exact, whole_number
 from certify.arithmetic.text import fraction_text
 from certify.check.instance.one_resource import Offer, online_value, prophet_value, relaxation_value
 from certify.errors import InputError, nearest
-from certify.output.blocks import Report
-from certify.output.result import Result, one_row
+from certify.output.result import Result
 
 MAX_QUERIES = 2000
 
@@ -43,9 +43,9 @@ class PaperInstance(Result):
         """The instance table, as `read_instance` and `simulate` take it."""
         return [{**offer._asdict(), "capacity": self.capacity} for offer in self.offers]
 
-    def _report(self) -> Report:
+    def to_json(self) -> dict[str, Any]:
         values = {key: fraction_text(value) for key, value in self.values.items()}
-        return one_row({"name": self.name, **values})
+        return {"name": self.name, **values}
 
     @cached_property
     def values(self) -> dict[str, Fraction]:

@@ -3,13 +3,13 @@
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from certify.coq.theorems import CoqTheorem
 from certify.ledger.principles import Principle
 from certify.ledger.run import Run
-from certify.output.blocks import Report, Table
-from certify.output.result import Record, Result
+from certify.output.blocks import Block, Table
+from certify.output.result import Result
 from derivations.notation import sentence_text
 from derivations.obligations.language import Obligation
 
@@ -157,10 +157,16 @@ class Verdict(Result):
     in_paper: bool = True
     formal: CoqTheorem | None = None
 
-    def _report(self) -> Report:
+    def _rows(self) -> list[tuple[str, str]]:
         rows = [("Status", self.status), ("Claim", self.statement), *details(self)]
-        data = json.loads(json.dumps(asdict(self)))
-        return Record(Table([self.id, self.place], rows, labels=2), data)
+        return [(self.id, self.place), *rows]
+
+    def _blocks(self) -> list[Block]:
+        header, *rows = self._rows()
+        return [Table(header, rows, labels=2)]
+
+    def to_json(self) -> dict[str, Any]:
+        return dict(json.loads(json.dumps(asdict(self))))
 
 
 def flaws(verdict: Verdict) -> Iterator[tuple[str, str]]:

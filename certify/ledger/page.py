@@ -8,7 +8,7 @@ from html import escape
 
 from latex2mathml.converter import convert
 
-from certify.knapsack.analysis import ExactAnalysis
+from certify.knapsack.best_fit import ExactAnalysis
 from certify.knapsack.inputs import knapsack_input
 from certify.knapsack.paper_instances import paper_instance
 from certify.knapsack.plot import knapsack_figure

@@ -13,8 +13,9 @@ from certify.ledger import wording
 from certify.ledger.catalogue import CLAIMS
 from certify.ledger.claim import Claim, Verdict
 from certify.ledger.obligations.smtlib import smtlib
-from certify.output.blocks import Block, Report, Table, written
+from certify.output.blocks import Block, Table, written
 from certify.output.escape import for_markdown
+from certify.output.result import Report
 from certify.paper import PAPER, VERSION
 
 
@@ -65,9 +66,9 @@ class Ledger(Report):
     def _blocks(self) -> list[Block]:
         return self._summary() + self._legend()
 
-    def _records(self) -> Table:
+    def _rows(self) -> list[Sequence[str]]:
         keys = ("id", "status", "scope", "evidence", "basis")
-        return Table(keys, [[getattr(verdict, key) for key in keys] for verdict in self.claims])
+        return [keys, *([getattr(verdict, key) for key in keys] for verdict in self.claims)]
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -113,12 +114,9 @@ class Listing(Report):
 
     claims: Sequence[Claim]
 
-    def _records(self) -> Table:
-        rows = [[entry.id, entry.place, entry.statement] for entry in self.claims]
-        return Table(["id", "in the paper", "claim"], rows, labels=3)
-
     def _blocks(self) -> list[Block]:
-        return [self._records()]
+        rows = [[entry.id, entry.place, entry.statement] for entry in self.claims]
+        return [Table(["id", "in the paper", "claim"], rows, labels=3)]
 
     def to_json(self) -> dict[str, Any]:
         unknown = dict.fromkeys(

@@ -8,8 +8,9 @@ from certify.check.algebra.certificate import ObligationCertificate
 from certify.check.algebra.statement import Statement
 from certify.check.certificate import Certificate, require
 from certify.check.kinds import check_certificate
-from certify.knapsack.constants_search import Constants, constants
-from certify.kunit.lp.solve import LpSolution, solve_lp
+from certify.knapsack.constants import Constants, constants
+from certify.kunit.lp.result import LpSolution
+from certify.kunit.lp.solve import solve_lp
 from certify.kunit.prophet.upper_bound import ProphetBound, prophet_bound
 from certify.kunit.ratio.result import TightRatio, tight_ratio
 from certify.ledger.obligations.multipliers import prove

@@ -1,16 +1,16 @@
 """A forecast: an instance whose outcomes are Poisson streams, or whose rewards are continuous."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, groupby, repeat
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from certify.arithmetic.text import counted, exact_text
-from certify.model.instance import COLUMNS, Instance
-from certify.model.origin import Opening, Origin
-from certify.output.blocks import Report, Table, written
-from certify.output.result import Record, Result
+from certify.model.instance import Instance, Model
+from certify.model.origin import Origin
+from certify.output.opening import Opening
 
 LAWS = {"uniform": ("a", "b"), "exponential": ("mean",)}  # with their parameters
 
@@ -31,7 +31,7 @@ class Law(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Forecast(Result):
+class Forecast(Model):
     """A table with Poisson demand or continuous rewards, which no finite `Instance` can state.
 
     Attributes:
@@ -82,27 +82,22 @@ class Forecast(Result):
         resources = counted(len(self.outline.resources), "resource")
         return f"{stages}{' with continuous rewards' * bool(self.laws)}, on {resources}"
 
-    def _report(self) -> Report:
-        header = ["demand" if self.poisson and name == "probability" else name for name in COLUMNS]
-        data: dict[str, Any] = self.outline.to_json()
+    def _rows(self) -> Iterator[Sequence[str]]:
+        rows = self.outline._rows()
+        yield ["demand" if self.poisson and name == "probability" else name for name in next(rows)]
         laws = (
             self._law(t, place)
             for t, query in enumerate(self.outline.queries)
             for place, outcome in enumerate(query.outcomes)
             for _ in outcome.options
         )
-        rows = [
-            list((row | {"reward": str(law or row["reward"])}).values())
-            for row, law in zip(data["rows"], laws, strict=True)
-        ]
-        data["rows"] = [dict(zip(header, row, strict=True)) for row in rows]
-        return Record(Table(header, rows, labels=2), data, tuple(self.opening.paragraphs()))
-
-    def __str__(self) -> str:
-        return written([*self.opening.paragraphs(), repr(self)], "text").rstrip()
-
-    def _repr_html_(self) -> str:
-        return written([*self.opening.paragraphs(), repr(self)], "html")
+        for (*names, reward, size, capacity), law in zip(rows, laws, strict=True):
+            yield [*names, str(law or reward), size, capacity]
 
     def __repr__(self) -> str:
         return f"Forecast({self._described()})"
+
+
+def as_forecast(given: Instance | Forecast) -> Forecast:
+    """Return a forecast as it is, and an instance as the forecast with no demand and no law."""
+    return given if isinstance(given, Forecast) else Forecast(given)

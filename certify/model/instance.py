@@ -1,13 +1,16 @@
 """The instance model of Section 2: queries arrive in order and compete for resources."""
 
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from certify.arithmetic.text import exact_text
-from certify.model.origin import Opening, Origin
-from certify.output.blocks import Report, Table, written
-from certify.output.result import Record, Result
+from certify.model.origin import Origin
+from certify.output.blocks import Block, Table, written
+from certify.output.opening import Opening
+from certify.output.result import Result
 
 COLUMNS = ("query", "outcome", "probability", "resource", "reward", "size", "capacity")
 
@@ -42,8 +45,32 @@ class Resource(NamedTuple):
     capacity: Fraction
 
 
+class Model(Result):
+    """An instance or a forecast. It prints as the table that would be read back as it."""
+
+    @property
+    @abstractmethod
+    def opening(self) -> Opening:
+        """What a report on it starts with."""
+
+    def _blocks(self) -> list[Block]:
+        header, *rows = self._rows()
+        return [*self.opening.paragraphs(), Table(header, rows, labels=2)]
+
+    def to_json(self) -> dict[str, Any]:
+        header, *rows = self._rows()
+        listed = [dict(zip(header, row, strict=True)) for row in rows]
+        return {**self.opening.to_json(), "rows": listed}
+
+    def __str__(self) -> str:
+        return written([*self.opening.paragraphs(), repr(self)], "text").rstrip()
+
+    def _repr_html_(self) -> str:
+        return written([*self.opening.paragraphs(), repr(self)], "html")
+
+
 @dataclass(frozen=True, repr=False)
-class Instance(Result):
+class Instance(Model):
     """Independent queries in order of arrival. Every option fits its resource when that is empty.
 
     Attributes:
@@ -74,28 +101,14 @@ class Instance(Result):
         """The outcomes of all the queries, in order."""
         return [outcome for query in self.queries for outcome in query.outcomes]
 
-    def _report(self) -> Report:
-        rows = [
-            [
-                query,
-                outcome,
-                exact_text(chance),
-                self.resources[j].name,
-                *map(exact_text, (reward, size, self.resources[j].capacity)),
-            ]
-            for query, outcomes in self.queries
-            for outcome, chance, options in outcomes
-            for j, reward, size in options
-        ]
-        listed = [dict(zip(COLUMNS, row, strict=True)) for row in rows]
-        data = {**self.opening.to_json(), "rows": listed}
-        return Record(Table(COLUMNS, rows, labels=2), data, tuple(self.opening.paragraphs()))
-
-    def __str__(self) -> str:
-        return written([*self.opening.paragraphs(), repr(self)], "text").rstrip()
-
-    def _repr_html_(self) -> str:
-        return written([*self.opening.paragraphs(), repr(self)], "html")
+    def _rows(self) -> Iterator[Sequence[str]]:
+        yield COLUMNS
+        for query, outcomes in self.queries:
+            for outcome, chance, options in outcomes:
+                for j, reward, size in options:
+                    name, capacity = self.resources[j]
+                    amounts = map(exact_text, (reward, size, capacity))
+                    yield [query, outcome, exact_text(chance), name, *amounts]
 
     def __repr__(self) -> str:
         outcomes = sum(len(query.outcomes) for query in self.queries)

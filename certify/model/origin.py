@@ -1,6 +1,6 @@
-"""What was read from a table, and how a report opens with it."""
+"""What was read from a table."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -50,6 +50,14 @@ class Origin:
         least, greatest = self.ranges[name]
         return f"{text}, {_number(least)}" + f" to {_number(greatest)}" * (least != greatest)
 
+    def _json(self) -> dict[str, Any]:
+        ranges = {
+            name: {"least": exact_text(least), "greatest": exact_text(greatest)}
+            for name, (least, greatest) in self.ranges.items()
+        }
+        lists = {"columns": dict(self.columns), "ignored": list(self.ignored), "ranges": ranges}
+        return vars(self) | lists
+
     def __str__(self) -> str:
         where = self.source + (f", sheet {quoted(self.sheet)}" if self.sheet else "")
         queries = counted(self.queries, "query", "queries")
@@ -61,41 +69,3 @@ class Origin:
             f"{counted(self.resources, 'resource')}. "
             f"Columns: {'; '.join(map(self._column, self.columns))}. Ignored: {ignored}."
         )
-
-
-@dataclass(frozen=True)
-class Opening:
-    """What every report on a table starts with, in each format."""
-
-    read: Origin | None = None
-    notices: tuple[str, ...] = ()
-
-    def noting(self, *notices: str) -> "Opening":
-        """Return the same with more notices."""
-        return Opening(self.read, tuple(dict.fromkeys((*self.notices, *notices))))
-
-    def paragraphs(self) -> list[str]:
-        """Return it for people."""
-        notices = [f"Notice: {notice}." for notice in self.notices]
-        return [str(self.read), *notices] if self.read else notices
-
-    def to_json(self) -> dict[str, Any]:
-        """Return the keys `read` and `notices`."""
-        read = self.read and vars(self.read) | {
-            "columns": dict(self.read.columns),
-            "ignored": list(self.read.ignored),
-            "ranges": {
-                name: {"least": exact_text(least), "greatest": exact_text(greatest)}
-                for name, (least, greatest) in self.read.ranges.items()
-            },
-        }
-        return {"read": read, "notices": list(self.notices)}
-
-    def beside(self, rows: Iterable[Sequence[str]]) -> Iterator[Sequence[str]]:
-        """Add it to a CSV's header and first row. A line above the header would break readers."""
-        if not self.read:
-            yield from rows
-            return
-        added = iter([("read", "notices"), (str(self.read), " | ".join(self.notices))])
-        for row in rows:
-            yield [*row, *next(added, ("", ""))]

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from certify.arithmetic.sums import is_at_most_one
 from certify.errors import InputError, quoted
-from certify.model.forecast import LAWS, Forecast, Law
+from certify.model.forecast import LAWS, Forecast, Law, as_forecast
 from certify.model.instance import Instance, Outcome
 
 MAX_OPTIONS = 2_000_000
@@ -62,7 +62,7 @@ def _law_fault(forecast: Forecast) -> str | None:
 
 def fault_of(given: Instance | Forecast) -> str | None:
     """Return the first condition that the numbers break, or None. Malformed ones raise."""
-    forecast = given if isinstance(given, Forecast) else Forecast(given)
+    forecast = as_forecast(given)
     instance = forecast.outline
     if sum(len(outcome.options) for outcome in instance.outcomes) > MAX_OPTIONS:
         raise InputError(f"the instance is past the limit of {MAX_OPTIONS:,} options")

@@ -1,12 +1,10 @@
-"""A result as paragraphs and tables, and the formats that it is written in."""
+"""Paragraphs and tables, and the formats that they are written in."""
 
 import html
-import json
 import textwrap
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from certify.errors import InputError, quoted
 from certify.output.escape import for_csv, for_latex, for_markdown, printable
@@ -123,40 +121,3 @@ def written(blocks: Iterable[Block], format: str) -> str:
             f"unknown format {quoted(format)}; choose csv, json, {', '.join(_WRITERS)}"
         )
     return "\n\n".join(map(_WRITERS[format], blocks)) + "\n"
-
-
-class Report(ABC):
-    """A result that can be written in every output format, and shown in a notebook."""
-
-    @abstractmethod
-    def _blocks(self) -> list[Block]:
-        """Return the result for people to read."""
-
-    @abstractmethod
-    def _records(self) -> Table:
-        """Return the result as one table for programs, with nothing abbreviated."""
-
-    @abstractmethod
-    def to_json(self) -> dict[str, Any]:
-        """Return what `--format json` writes."""
-
-    def _page(self) -> list[Block]:
-        return self._blocks()
-
-    def _csv_rows(self) -> Iterable[Sequence[str]]:
-        table = self._records()
-        return [table.header, *table.rows]
-
-    def render(self, format: str = "text") -> str:
-        """Return the result in a `format`: text, csv, json, markdown, latex or html."""
-        if format == "json":
-            return json.dumps(self.to_json(), indent=2, allow_nan=False) + "\n"
-        if format == "csv":
-            return "".join(csv_lines(self._csv_rows()))
-        return written(self._page(), format)
-
-    def __repr__(self) -> str:
-        return self.render().rstrip()
-
-    def _repr_html_(self) -> str:
-        return self.render("html")

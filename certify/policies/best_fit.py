@@ -10,7 +10,7 @@ from certify.arithmetic.rationals import exact_sum
 from certify.arithmetic.text import short_text
 from certify.check.knapsack.constants import knapsack_ratio
 from certify.errors import InputError, quoted
-from certify.knapsack.constants_search import unit_density_certificate
+from certify.knapsack.constants import unit_density_certificate
 from certify.knapsack.curve import unit_density_sequence
 from certify.policies.magician_law import DIGITS
 from certify.policies.option_table import by_query

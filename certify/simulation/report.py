@@ -15,10 +15,10 @@ from certify.check.kinds import check_certificate
 from certify.errors import InputError
 from certify.model.forecast import Forecast
 from certify.model.instance import Instance
-from certify.model.on_table import TableReport
-from certify.model.origin import Opening, Origin
-from certify.output.blocks import Block, Report, Table
-from certify.output.result import Result, one_row
+from certify.model.origin import Origin
+from certify.output.blocks import Block, Table
+from certify.output.opening import Opening
+from certify.output.result import Report, Result
 from certify.policies.bid_price.proofs import PricedPolicy
 from certify.simulation.lineup import LINEUP
 from certify.valuation.stated_policy import PlainPolicy, WithPolicy
@@ -57,19 +57,14 @@ class PolicyResult(Result):
     open_runs: int = 0
     mean_upper: float | None = None
 
-    def _report(self) -> Report:
-        return one_row(policy_json(self))
+    def to_json(self) -> dict[str, Any]:
+        values = {key: getattr(self, key) for key in (*_KEYS, *_LATER_KEYS)}
+        return {key: exact_text(v) if isinstance(v, Fraction) else v for key, v in values.items()}
 
     @property
     def reward(self) -> float:
         """The best estimate of the mean reward."""
         return self.mean if self.expected is None else self.expected
-
-
-def policy_json(result: PolicyResult) -> dict[str, Any]:
-    """Return one policy's entry in the JSON."""
-    values = {key: getattr(result, key) for key in (*_KEYS, *_LATER_KEYS)}
-    return {key: exact_text(v) if isinstance(v, Fraction) else v for key, v in values.items()}
 
 
 def _floor_text(floor: Fraction) -> str:
@@ -83,7 +78,7 @@ def _shown(value: Fraction | float | None, style: str) -> str:
 
 
 @dataclass(frozen=True, repr=False)
-class Simulation(TableReport, WithPolicy):
+class Simulation(Report, WithPolicy):
     """What `simulate` found.
 
     Attributes:
@@ -241,7 +236,7 @@ class Simulation(TableReport, WithPolicy):
             *self._policy.blocks(),
         ]
 
-    def _records(self) -> Table:
+    def _rows(self) -> list[list[str]]:
         data = self.to_json()
         bounds = list(data["lp_bound"].values())
         header = [*_KEYS, "lp_bound_lower", "lp_bound_upper", *_LATER_KEYS]
@@ -249,7 +244,7 @@ class Simulation(TableReport, WithPolicy):
             [*(row[key] for key in _KEYS), *bounds, *(row[key] for key in _LATER_KEYS)]
             for row in data["policies"]
         ]
-        return Table(header, [["" if cell is None else str(cell) for cell in row] for row in rows])
+        return [header, *(["" if cell is None else str(cell) for cell in row] for row in rows)]
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -257,7 +252,7 @@ class Simulation(TableReport, WithPolicy):
             "lp_bound": self._bound().to_json(),
             "runs": self.runs,
             "seed": self.seed,
-            "policies": list(map(policy_json, self.policies)),
+            "policies": [result.to_json() for result in self.policies],
             "recommended": self.recommended and self.recommended.name,
             **self._policy.to_json(),
         }

@@ -1,6 +1,6 @@
 """What an instance is worth."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -12,10 +12,11 @@ from certify.check.instance.document import described
 from certify.check.instance.value import ValueCertificate, value_json
 from certify.model.forecast import Forecast
 from certify.model.instance import Instance
-from certify.model.on_table import TableReport
-from certify.model.origin import Opening, Origin
+from certify.model.origin import Origin
 from certify.output.blocks import Block, Table
-from certify.valuation.stated_policy import PlainPolicy, WithPolicy
+from certify.output.opening import Opening
+from certify.output.result import Report
+from certify.valuation.stated_policy import PlainPolicy, WithPolicy, price_rows
 
 _LABELS = {
     "online": "best online policy",
@@ -48,7 +49,7 @@ class Decision(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Valuation(TableReport, WithPolicy):
+class Valuation(Report, WithPolicy):
     """What `value` found. Each value is a `Fraction`, a certified `Enclosure`, or None.
 
     A forecast's values are never fractions, and its decisions are its `thresholds`.
@@ -175,17 +176,18 @@ class Valuation(TableReport, WithPolicy):
             return blocks
         return blocks + self._policy.blocks()
 
-    def _records(self) -> Table:
+    def _rows(self) -> Iterable[Sequence[str]]:
         if self.decisions is not None:
-            return self._decision_table()
+            table = self._decision_table()
+            return [table.header, *table.rows]
         if self._policy.in_full and self.thresholds:
-            return self._policy.table()
+            return price_rows(self.thresholds)
         rows = []
         for key in _LABELS:
             found = self._json(key) or ""
             ends = [found] * 2 if isinstance(found, str) else found.values()
             rows.append([key, *ends, self.reasons.get(key, "")])
-        return Table(["value", "lower", "upper", "reason"], rows)
+        return [["value", "lower", "upper", "reason"], *rows]
 
     def to_json(self) -> dict[str, Any]:
         def listed(decision: Decision) -> dict[str, Any]:

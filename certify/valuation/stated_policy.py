@@ -1,14 +1,13 @@
 """A policy in its user's terms: protection levels for fare classes, and otherwise thresholds."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain
 from typing import Any, Self
 
 from certify.arithmetic.enclosure import places_for, round_down
 from certify.arithmetic.text import exact_text
-from certify.output.blocks import Block, Table, abridged, csv_lines, shown_rows
+from certify.output.blocks import Block, Table, abridged, shown_rows
 from certify.valuation.prices import PriceBooks, PriceLine, Protection
 
 USUAL_LINES = 10_000
@@ -20,10 +19,10 @@ def _texts(line: PriceLine | Protection) -> dict[str, Any]:
     return {k: exact_text(v) if isinstance(v, Fraction) else v for k, v in line._asdict().items()}
 
 
-def book_lines(books: PriceBooks) -> Iterator[str]:
-    """Yield the lines of the price file."""
-    rows = (map(str, _texts(line).values()) for line in books.lines())
-    return csv_lines(chain([PriceLine._fields], rows))
+def price_rows(lines: Iterable[PriceLine]) -> Iterator[Sequence[str]]:
+    """Yield the header and the rows of a forecast's price file."""
+    yield PriceLine._fields
+    yield from (list(map(str, _texts(line).values())) for line in lines)
 
 
 @dataclass(frozen=True)
@@ -60,12 +59,6 @@ class PlainPolicy:
             table,
             "Serve a class while more units are left than its level protects for later classes.",
         ]
-
-    def table(self) -> Table:
-        """Return all the thresholds, for programs."""
-        return Table(
-            PriceLine._fields, [list(map(str, _texts(x).values())) for x in self.thresholds or ()]
-        )
 
     def _prices(self, lines: tuple[PriceLine, ...]) -> list[Block]:
         shown = [lines[i] for i in (range(len(lines)) if self.in_full else shown_rows(len(lines)))]

@@ -12,7 +12,7 @@ from benchmarks.lp_baselines import highs, qsopt
 from certify import InputError, estimate_lp, magician_solution, solve_lp, tight_ratio
 from certify.kunit.lp import solve as lp
 from certify.kunit.lp.floats import FloatSolution
-from certify.kunit.lp.worst_case import worst_case
+from certify.kunit.lp.worst_case import worst_case_values
 from tests.reference import LP
 from tests.strategies import chances, probability_lists, units
 from tests.tools import needs
@@ -111,7 +111,7 @@ def test_uniform_probabilities_approach_gamma_from_above(k):
 @given(probability_lists, units)
 def test_the_worst_case_instance_attains_theta(p, k):
     solution = solve_lp(p, k)
-    online, relaxation = worst_case(solution)
+    online, relaxation = worst_case_values(solution.p, solution.xi, k, solution.theta)
     assert online == (solution.theta if any(p) else 0)
     assert sum(p) > k or online == solution.theta * relaxation
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 import pytest
 
 from certify import InputError
-from certify.output.blocks import Report, Table
+from certify.output.blocks import Table
 from certify.output.files import write_whole
+from certify.output.result import Report
 from tests.tools import latex_compiles, needs
 
 NAMES = ["=1+1", "[bold]a|b", "*$x_1$ & 50% #{~^}", r"\input{x}", "<script>", "a\x1b[2J\nb", "-5"]
@@ -14,10 +15,11 @@ NAMES = ["=1+1", "[bold]a|b", "*$x_1$ & 50% #{~^}", r"\input{x}", "<script>", "a
 @dataclass(repr=False)
 class Names(Report):
     def _blocks(self):
-        return [self._records(), " ".join(NAMES)]
+        header, *rows = self._rows()
+        return [Table(header, rows, labels=1), " ".join(NAMES)]
 
-    def _records(self):
-        return Table(["name", "n"], [[name, "1"] for name in NAMES], labels=1)
+    def _rows(self):
+        return [["name", "n"], *([name, "1"] for name in NAMES)]
 
     def to_json(self):
         return {"names": NAMES}

@@ -1,13 +1,17 @@
-"""Instance tables as the input of one contention resolution scheme, where rewards play no part."""
+"""The probabilities of the k-unit LP, from a list or from a table."""
 
+from collections.abc import Iterable
 from fractions import Fraction
+from itertools import islice
 
+from certify.arithmetic.exact import Number, listed, probability, require_plain_commas
 from certify.arithmetic.rationals import exact_sum
 from certify.arithmetic.text import short_text
 from certify.errors import InputError
-from certify.model.origin import Opening
+from certify.output.opening import Opening
 from certify.reading.instances import Layout, Purpose, Source, read_for
 
+MAX_QUERIES = 2_000_000
 _UNSTATED = Fraction(10**100)
 
 
@@ -29,3 +33,16 @@ def read_probabilities(
         k = int(capacity)
     chances = tuple(exact_sum(outcome.probability for outcome in outcomes) for outcomes in active)
     return chances, k, instance.opening
+
+
+def probabilities(p: str | Iterable[Number]) -> tuple[Fraction, ...]:
+    """Read a list of probabilities, or text with commas between them."""
+    if isinstance(p, str):
+        require_plain_commas(p)
+        p = p.split(",") if p.strip() else []
+    values = list(islice(listed(p, "p"), MAX_QUERIES + 1))
+    if not values:
+        raise InputError("the list of probabilities is empty")
+    if len(values) > MAX_QUERIES:
+        raise InputError(f"the list is past the limit of {MAX_QUERIES:,} probabilities")
+    return tuple(probability(value, f"entry {t} of p") for t, value in enumerate(values, 1))

@@ -7,7 +7,7 @@ import numpy as np
 
 from certify.arithmetic.balls import ball, precision
 from certify.check.lp.columns import Column
-from certify.kunit.lp.solve import LpEstimate, LpSolution, MagicianSolution
+from certify.kunit.lp.result import LpEstimate, LpSolution, MagicianSolution
 from certify.output.figures import Axes, Figure, colormaps, panels, thinned, whole_ticks
 
 _MOST_LEVELS = 10

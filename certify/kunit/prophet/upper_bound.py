@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any
 
 from certify.arithmetic.enclosure import MAX_DIGITS, Enclosure
 from certify.arithmetic.exact import whole_number
@@ -10,8 +11,7 @@ from certify.check.kinds import check_certificate
 from certify.check.ratio.prophet_bound import MAX_K, ProphetBoundCertificate, enclose_ratio
 from certify.errors import InputError
 from certify.kunit.prophet.rates import best_rates
-from certify.output.blocks import Report
-from certify.output.result import Result, one_row
+from certify.output.result import Result
 
 MAX_WORK = 30_000  # k·digits
 
@@ -41,8 +41,8 @@ class ProphetBound(Result):
         """The two bounds as one value."""
         return Enclosure(self.lower, self.upper, self.digits)
 
-    def _report(self) -> Report:
-        return one_row({"k": self.k, **self.enclosure.to_json()})
+    def to_json(self) -> dict[str, Any]:
+        return {"k": self.k, **self.enclosure.to_json()}
 
     def __repr__(self) -> str:
         return f"upper bound against the prophet for k = {self.k}: {self.enclosure} (certified)"

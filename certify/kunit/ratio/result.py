@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 from certify.arithmetic.enclosure import MAX_DIGITS, Enclosure
 from certify.arithmetic.exact import whole_number
@@ -10,8 +10,7 @@ from certify.check.kinds import check_certificate
 from certify.check.ratio.certificate import MAX_K, RatioCertificate
 from certify.errors import InputError, ProofError, UndecidedError, quoted
 from certify.kunit.ratio import closed_form, recursion, search
-from certify.output.blocks import Report
-from certify.output.result import Result, one_row
+from certify.output.result import Result
 
 Method: TypeAlias = Literal["partition", "closed-form"]
 
@@ -42,8 +41,8 @@ class TightRatio(Result):
         """The two bounds as one value."""
         return Enclosure(self.lower, self.upper, self.digits)
 
-    def _report(self) -> Report:
-        return one_row({"k": self.k, **self.enclosure.to_json()})
+    def to_json(self) -> dict[str, Any]:
+        return {"k": self.k, **self.enclosure.to_json()}
 
     def __repr__(self) -> str:
         return f"γ*_{self.k} ∈ {self.enclosure} (certified)"

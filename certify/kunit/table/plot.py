@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from certify.kunit.table.rows import RatioRow
+from certify.kunit.table.report import RatioRow
 from certify.output.figures import Figure, panels, whole_ticks
 
 

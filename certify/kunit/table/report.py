@@ -3,14 +3,40 @@
 from dataclasses import dataclass
 from typing import Any
 
-from certify.kunit.table import rows as bare
-from certify.output.blocks import Block, Report, Table
-from certify.output.result import Result
+from certify.arithmetic.enclosure import Enclosure
+from certify.kunit.prophet.upper_bound import ProphetBound
+from certify.kunit.ratio.result import TightRatio
+from certify.output.blocks import Block, Table
+from certify.output.result import Report, Result
 
 
-class RatioRow(bare.RatioRow, Result):
-    def _report(self) -> Report:
-        return RatioTable((self,), self.gamma.digits)
+@dataclass(frozen=True)
+class RatioRow(Result):
+    """One k of a `RatioTable`. Every number is certified.
+
+    Attributes:
+        k: The number of units.
+        gamma: γ*_k, as a `TightRatio`.
+        alaei: Alaei's earlier guarantee.
+        static_threshold: The guarantee of one fixed price.
+        correlation_gap: The earlier upper bound against the LP.
+        simple_bound: The guarantee 1 − 1/√(2k), which is not in the paper.
+        prophet_upper: A `ProphetBound`, if it was asked for.
+    """
+
+    k: int
+    gamma: TightRatio
+    alaei: Enclosure
+    static_threshold: Enclosure
+    correlation_gap: Enclosure
+    simple_bound: Enclosure
+    prophet_upper: ProphetBound | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return RatioTable((self,), self.gamma.digits).to_json()
+
+    def render(self, format: str = "text") -> str:
+        return RatioTable((self,), self.gamma.digits).render(format)
 
 
 def _bounds(row: RatioRow) -> dict[str, dict[str, str]]:
@@ -68,13 +94,13 @@ class RatioTable(Report):
             )
         return [Table(["k", *columns], lines), note]
 
-    def _records(self) -> Table:
+    def _rows(self) -> list[list[str]]:
         header = [f"{name}_{end}" for name, ends in _bounds(self.rows[0]).items() for end in ends]
         lines = [
             [str(row.k), *(text for ends in _bounds(row).values() for text in ends.values())]
             for row in self.rows
         ]
-        return Table(["k", *header], lines)
+        return [["k", *header], *lines]
 
     def to_json(self) -> dict[str, Any]:
         data = {"digits": self.digits, "rows": [{"k": row.k, **_bounds(row)} for row in self.rows]}

@@ -1,39 +1,15 @@
 """One row of Table 1: the unit of work that a table hands to an executor."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from certify.arithmetic.enclosure import Enclosure
 from certify.check.ratio.certificate import RatioCertificate
 from certify.check.ratio.earlier_bounds import alaei, correlation_gap, simple_bound
 from certify.check.ratio.prophet_bound import ProphetBoundCertificate
 from certify.errors import CertifyError
-from certify.kunit.prophet.upper_bound import ProphetBound, prophet_bound, proved_bound
-from certify.kunit.ratio.result import Method, TightRatio, proved_ratio, searched_ratio
+from certify.kunit.prophet.upper_bound import prophet_bound, proved_bound
+from certify.kunit.ratio.result import Method, proved_ratio, searched_ratio
 from certify.kunit.ratio.static_threshold import static_threshold
-
-
-@dataclass(frozen=True)
-class RatioRow:
-    """One k of a `RatioTable`. Every number is certified.
-
-    Attributes:
-        k: The number of units.
-        gamma: γ*_k, as a `TightRatio`.
-        alaei: Alaei's earlier guarantee.
-        static_threshold: The guarantee of one fixed price.
-        correlation_gap: The earlier upper bound against the LP.
-        simple_bound: The guarantee 1 − 1/√(2k), which is not in the paper.
-        prophet_upper: A `ProphetBound`, if it was asked for.
-    """
-
-    k: int
-    gamma: TightRatio
-    alaei: Enclosure
-    static_threshold: Enclosure
-    correlation_gap: Enclosure
-    simple_bound: Enclosure
-    prophet_upper: ProphetBound | None = None
+from certify.kunit.table.report import RatioRow
 
 
 class RowRequest(NamedTuple):

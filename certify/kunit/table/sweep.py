@@ -12,13 +12,12 @@ from certify.arithmetic.exact import listed
 from certify.check.ratio.certificate import RatioCertificate
 from certify.check.ratio.prophet_bound import ProphetBoundCertificate
 from certify.errors import InputError, quoted
-from certify.kunit.prophet import upper_bound as prophet_bound
+from certify.kunit.prophet import upper_bound
 from certify.kunit.ratio.result import Method, validate_request
 from certify.kunit.ratio.sweep import LEAST_ROWS, band
-from certify.kunit.table import report as ratios_report
 from certify.kunit.table.folder import RatioFolder
-from certify.kunit.table.report import RatioTable
-from certify.kunit.table.rows import RatioRow, RowRequest, table_row
+from certify.kunit.table.report import RatioRow, RatioTable
+from certify.kunit.table.rows import RowRequest, table_row
 
 MAX_ROWS = 10_000
 
@@ -98,7 +97,7 @@ def ratio_table(
     """
     wanted = requested_ks(ks, digits, method)
     if prophet:
-        prophet_bound.validate_request(wanted[-1], digits)
+        upper_bound.validate_request(wanted[-1], digits)
     ratios = bounds = None
     if certificates is not None:
         ratios = RatioFolder(Path(certificates), RatioCertificate, notice, wanted)
@@ -129,4 +128,4 @@ def ratio_table(
             rows[row.k] = row
             if progress:
                 progress(len(rows), len(wanted))
-    return RatioTable(tuple(ratios_report.RatioRow(**vars(rows[k])) for k in wanted), int(digits))
+    return RatioTable(tuple(rows[k] for k in wanted), int(digits))

@@ -9,7 +9,7 @@ from itertools import combinations, product
 from typing import Any
 
 from certify.check.certificate import require
-from certify.kunit.lp.solve import LpSolution
+from certify.kunit.lp.result import LpSolution
 from certify.ledger.claim import Claim, Step, step
 from certify.ledger.claims.duals import future
 from certify.ledger.principles import EXPECTATION, FINITE_SUMS, INDUCTION

@@ -7,7 +7,7 @@ import sympy as sp
 
 from certify.check.certificate import require
 from certify.check.ratio.two_unit_prophet import enclose_g
-from certify.knapsack.analysis import ExactAnalysis
+from certify.knapsack.best_fit import ExactAnalysis
 from certify.knapsack.inputs import knapsack_input
 from certify.knapsack.paper_instances import PRINTED_RATE, PRINTED_REWARD, paper_instance
 from certify.ledger.claim import Claim, Note, step

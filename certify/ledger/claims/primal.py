@@ -7,7 +7,8 @@ from certify.arithmetic.text import short_text
 from certify.check.certificate import require
 from certify.check.lp.columns import column_of
 from certify.check.lp.conditions import primal_violations
-from certify.kunit.lp.solve import MagicianSolution, magician_solution
+from certify.kunit.lp.result import MagicianSolution
+from certify.kunit.lp.solve import magician_solution
 from certify.ledger.claim import Claim, Note, step
 from certify.ledger.principles import INDUCTION, INTERMEDIATE_VALUES
 from certify.ledger.run import Run

@@ -8,7 +8,7 @@ import numpy as np
 
 from certify.arithmetic.text import exact_text, integer_text
 from certify.errors import InputError, quoted
-from certify.model.forecast import Forecast
+from certify.model.forecast import Forecast, as_forecast
 from certify.model.instance import Instance
 from certify.output.blocks import csv_lines
 from certify.output.escape import for_csv
@@ -32,7 +32,7 @@ def _offers(instance: Instance) -> Iterator[tuple[int, int, Fraction]]:
 
 def naming_notices(given: Instance | Forecast) -> Iterator[str]:
     """Say if the file spells a name differently, and refuse two names that it would confuse."""
-    instance, changed = given.outline if isinstance(given, Forecast) else given, []
+    instance, changed = as_forecast(given).outline, []
     for names in ({q.name for q in instance.queries}, {r.name for r in instance.resources}):
         if len(set(map(for_csv, names))) < len(names):
             raise InputError("two names differ only in how a control character is written")

@@ -11,11 +11,12 @@ from certify.check.forecast.finite import Cut
 from certify.check.instance.floor import BandedFloorCertificate, FloorCertificate
 from certify.model.forecast import Forecast
 from certify.model.instance import Instance
+from certify.output.blocks import csv_lines
 from certify.policies.bid_price.price_file import price_lines
 from certify.policies.bid_price.tables import PriceTables
 from certify.valuation.prices import PriceBooks
 from certify.valuation.relaxation import Relaxation
-from certify.valuation.stated_policy import book_lines
+from certify.valuation.stated_policy import price_rows
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,9 @@ class ForecastPrices:
     def lines(self) -> Iterator[str]:
         """Yield the lines of the price file."""
         return (
-            book_lines(self.prices) if isinstance(self.prices, PriceBooks) else self.prices.lines()
+            csv_lines(price_rows(self.prices.lines()))
+            if isinstance(self.prices, PriceBooks)
+            else self.prices.lines()
         )
 
 
