@@ -10,10 +10,8 @@ from pathlib import Path
 from benchmarks.measure import Finding, cold, slowdown
 from certify import example_path, read_instance, simulate
 from certify.model.instance import Instance
-from certify.policies import catalogue
-from certify.policies.option_table import OptionTable
+from certify.policies.builders import InstanceBuilder
 from certify.policies.settings import Settings
-from certify.policies.shared_work import Groundwork
 
 FLOORS = {"airline": 0.94, "assignment": 0.99}
 
@@ -32,8 +30,7 @@ def lorry(rows: int, points: int) -> Instance:
 
 
 def built(instance: Instance, name: str, points: int | None = None) -> None:
-    work = Groundwork(OptionTable(instance), Settings(points=points))
-    catalogue.build(name, catalogue.POLICIES[name], work)
+    InstanceBuilder(instance, Settings(points=points)).build(name)
 
 
 def findings() -> Iterator[Finding]:

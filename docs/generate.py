@@ -10,7 +10,7 @@ from certify.ledger.report import Ledger
 from certify.ledger.wording import DIVISION_OF_LABOUR, MEANINGS, opening
 from certify.output.escape import for_markdown
 from certify.paper import PAPER, VERSION
-from certify.simulation.lineup import LINEUP
+from certify.policies.catalogue import POLICIES
 from derivations.topics import CATALOGUE
 from docs.api_page import api_page
 
@@ -96,8 +96,11 @@ def pages() -> dict[str, str]:
     """Return the text of each page, by file name."""
     ledger = verify()
     policies = [
-        [f"`{name}`", for_markdown(e.rule), for_markdown(e.promise)] for name, e in LINEUP.items()
+        [f"`{name}`", for_markdown(e.rule), for_markdown(e.promise)] for name, e in POLICIES.items()
     ]
+    policies.append(
+        ["`prophet`", "the best choice in hindsight: a benchmark, not a policy", "none"]
+    )
     topics = [
         [f"`{name}`", for_markdown(topic.summary), str(topic.largest_k) if topic.parameters else ""]
         for name, topic in CATALOGUE.items()

@@ -1,141 +1,120 @@
-"""The catalogue's policies on a forecast, each with a floor that holds for the true model."""
+"""Building the catalogue's policies, for an instance or for a forecast."""
 
+from abc import ABC, abstractmethod
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 
-from certify.arithmetic.enclosure import Enclosure, round_down
-from certify.arithmetic.text import counted, exact_text
-from certify.check.forecast.finite import Cut, finite
-from certify.check.forecast.online import programs
-from certify.check.instance.parts import OutOfReachError
+from certify.arithmetic.enclosure import round_down
+from certify.arithmetic.text import exact_text
+from certify.check.forecast.relaxation import ForecastRelaxation
+from certify.check.instance.relaxation import Relaxation
 from certify.errors import InputError
 from certify.model.forecast import Forecast
-from certify.policies import catalogue
-from certify.policies.forecast_rules import BookRule, Sliced, Unchanged
-from certify.policies.greedy import Greedy
-from certify.policies.magician_law import DIGITS
+from certify.model.instance import Instance
+from certify.policies import best_fit
+from certify.policies.catalogue import POLICIES
+from certify.policies.magician_law import DIGITS, safe_theta
 from certify.policies.option_table import OptionTable
 from certify.policies.policy import Policy
 from certify.policies.settings import Settings
 from certify.policies.shared_work import Groundwork
 from certify.progress import working
-from certify.valuation import forecast_search as search
-from certify.valuation.prices import MAX_PRICES, PriceBooks, price_count
-from certify.valuation.relaxation import Relaxation
-
-_ROWS = 60_000  # of the lower instance, if coarser slices and bins can keep it so short
-_BINS, _FEW_BINS = 64, 8
-_TIGHT = Fraction(1, 10**9)
+from certify.valuation.relaxation import is_close
 
 
-class ForecastWork:
-    """A forecast with the user's settings, and what the policies share."""
+class Builder(ABC):
+    """Builds policies by name. `table` has the options of the `forecast`, which may be finite."""
 
-    def __init__(self, forecast: Forecast, settings: Settings, tolerance: Fraction) -> None:
-        self.forecast, self._settings, self._tolerance = forecast, settings, tolerance
-        self.table = OptionTable(forecast.outline)
-
-    @cached_property
-    def relaxation(self) -> Relaxation:
-        """The LP relaxation of the true model."""
-        return search.relaxation(self.forecast, min(self._tolerance, _TIGHT * 100))
-
-    @cached_property
-    def _program(self) -> tuple[PriceBooks, Enclosure] | str:
-        """The forecast's own prices and the bounds on its online value, or why there are none."""
-        if not self.table.separable:
-            return "an outcome has a choice of resource"
-        try:
-            parts = programs(self.forecast)
-            bounds, span = search.online(self.forecast, parts, self._tolerance)
-        except OutOfReachError as error:
-            return str(error)
-        if price_count(parts, span) > MAX_PRICES:
-            return f"its prices are past the limit of {MAX_PRICES:,}"
-        return PriceBooks(self.forecast, parts, span), bounds
+    forecast: Forecast
+    table: OptionTable
 
     @property
-    def books(self) -> PriceBooks | None:
-        """The prices of the forecast's own program, if they are within reach."""
-        return None if isinstance(self._program, str) else self._program[0]
+    @abstractmethod
+    def relaxation(self) -> Relaxation | ForecastRelaxation:
+        """The LP, of whose bound each guarantee is a share."""
 
-    @cached_property
-    def cut(self) -> Cut:
-        """Slices that lose half a percent, and fine bins, as far as the rows allow."""
-        cut = Cut(Fraction(1, 100), _BINS if self.forecast.laws else 1)
-        while (rows := cut.rows(self.forecast)) > _ROWS:
-            if cut.bins <= _FEW_BINS and max(cut.slices(self.forecast)) > 1:
-                cut = replace(cut, span=cut.span * max(2, rows // _ROWS))
-            elif cut.bins > 1:
-                cut = replace(cut, bins=cut.bins // 2)
-            else:
-                break
-        return cut
+    @property
+    @abstractmethod
+    def finite(self) -> Groundwork:
+        """The finite instance on which the paper's policies are built."""
 
-    @cached_property
-    def lower(self) -> Groundwork:
-        """The finite instance below the forecast."""
-        return Groundwork(OptionTable(finite(self.forecast, self.cut)[0]), self._settings)
+    @abstractmethod
+    def _built(self, name: str) -> Policy: ...
 
-    def _stand_in(self) -> str:
-        slices = counted(sum(self.cut.slices(self.forecast)), "slice")
-        losses = [
-            f"serve only the first arrival in each of {slices}, of mean demand at most "
-            f"{exact_text(self.cut.span)}"
-        ] * self.forecast.poisson
-        losses += [f"see a continuous reward in {counted(self.cut.bins, 'bin')}"] * bool(
-            self.forecast.laws
-        )
-        return (
-            f"the policies that need a finite instance {', and '.join(losses)}; their guarantees "
-            "allow for that, and hold for the forecast itself"
-        )
+    @property
+    def is_solved(self) -> bool:
+        """Whether the LP's bounds are as close as they should be."""
+        return is_close(self.relaxation.bound)
 
-    def _on_lower(self, name: str) -> Policy:
-        entry, table = catalogue.POLICIES[name], self.lower.table
-        catalogue.require_applicable(name, entry, self.lower)
-        policy, worth = entry.build(self.lower), table.relaxation.bound.lower
-        share, floor = policy.guarantee, policy.floor
-        if floor is None and isinstance(share, Fraction):
-            floor = share * worth
-        elif isinstance(share, float) and self.relaxation.bound.upper:
-            share *= float(worth / self.relaxation.bound.upper)
-        player = Sliced(policy.player, table, self.forecast, self.cut)
-        notices = (*policy.notices, self._stand_in())
-        return replace(policy, player=player, guarantee=share, floor=floor, notices=notices)
+    def by_default(self, name: str) -> bool:
+        """Whether a policy runs unasked."""
+        return POLICIES[name].by_default(self.finite)
 
-    def _priced(self, name: str) -> Policy:
-        if isinstance(self._program, str):
-            if name == "optimal":
-                raise InputError(
-                    f"the policy optimal does not apply: {self._program}; try bid-price"
-                )
-            policy = self._on_lower(name)
-            notice = f"bid-price needs a finite instance here, as {self._program}"
-            return replace(policy, notices=(notice, *policy.notices))
-        books, bounds = self._program
-        if name == "optimal" and bounds.width > _TIGHT * bounds.lower:
-            raise InputError(
-                "the policy optimal does not apply: fixed prices are not proved to be the best "
-                "here; bid-price is within the --tolerance of the best"
-            )
-        return Policy(BookRule(self.table, books), None, float(books.floor), floor=books.floor)
+    def obstacle(self, name: str) -> str | None:
+        """Return why a policy does not apply, or None if it does."""
+        return POLICIES[name].obstacle(self.finite)
+
+    def paper_policy(self) -> str:
+        """Return the paper's policy with the best guarantee among those that fit."""
+        return next(name for name, e in POLICIES.items() if e.in_paper and self.by_default(name))
 
     def build(self, name: str) -> Policy:
-        """Build a policy. A certified guarantee is its floor's share of the true LP bound."""
-        if name == "greedy":
-            rule = Greedy(self.table, [grid.points for grid in self.table.grids])
-            return Policy(
-                Unchanged(rule, self.table, self.forecast), None, None, self.table.rounding
-            )
+        """Build a policy, with its guarantee both as a share of the LP bound and as a reward."""
+        require_applicable(name, self.obstacle(name))
         with working(f"building {name}"):
-            policy = (
-                self._priced(name) if name in ("bid-price", "optimal") else self._on_lower(name)
-            )
-        if policy.floor is None:
+            return self._built(name)
+
+
+def require_applicable(name: str, obstacle: str | None) -> None:
+    """Refuse a policy that has an obstacle."""
+    if obstacle:
+        raise InputError(f"the policy {name} does not apply: {obstacle}")
+
+
+def _shortfall(name: str, share: Fraction, table: OptionTable) -> tuple[str, ...]:
+    """Return a notice if a floor is under the paper's guarantee, which full tables never are."""
+    if table.is_k_unit:
+        pairs = zip(table.grids, table.routed, strict=True)
+        k = min((grid.points for grid, stream in pairs if len(stream)), default=0)
+        if 9 * k * (1 - share) ** 2 <= 1:  # γ*_k is below 1 − 1/(3√k), and need not be computed
+            return ()
+        ratio = safe_theta(k)
+    else:
+        ratio = best_fit.worst_case(unit_density=table.is_unit_density)
+    if share >= ratio:
+        return ()
+    return (
+        f"small tables leave the guarantee of {name} at {exact_text(share)}, under the paper's "
+        f"{exact_text(ratio)}; more --points may raise it",
+    )
+
+
+class InstanceBuilder(Builder):
+    """The policies of a finite instance."""
+
+    def __init__(self, instance: Instance, settings: Settings) -> None:
+        self.forecast, self.table = Forecast(instance), OptionTable(instance)
+        self._work = Groundwork(self.table, settings)
+
+    @property
+    def relaxation(self) -> Relaxation:
+        return self.table.relaxation
+
+    @property
+    def finite(self) -> Groundwork:
+        return self._work
+
+    def _built(self, name: str) -> Policy:
+        policy = POLICIES[name].build(self._work)
+        share, bound = policy.guarantee, self.relaxation.bound
+        if share is None:
             return policy
-        bound = self.relaxation.bound.upper
-        return replace(
-            policy, guarantee=round_down(policy.floor / bound, DIGITS) if bound else Fraction(1)
-        )
+        if policy.floor is not None:
+            notices = policy.notices + _shortfall(name, Fraction(share), self.table)
+            return replace(policy, notices=notices)
+        # These policies earn a share of their routing, which is worth the LP's lower bound.
+        floor = share * bound.lower if isinstance(share, Fraction) else None
+        if bound.width:
+            share *= bound.lower / bound.upper
+            share = round_down(share, DIGITS) if isinstance(share, Fraction) else share
+        return replace(policy, guarantee=share, floor=floor)

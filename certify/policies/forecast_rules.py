@@ -14,8 +14,6 @@ from certify.model.forecast import Forecast, Law
 from certify.policies.arrays import Floats, Integers
 from certify.policies.option_table import OptionTable
 from certify.policies.policy import Arrivals, Block, Deployable, Drawn, Player, Served
-from certify.policies.slots import Slots, best_slots
-from certify.valuation.prices import PriceBooks
 
 
 class Request(NamedTuple):
@@ -40,7 +38,8 @@ class ForecastRule(Player):
         """
 
 
-def _slice_at(time: Floats, slices: Integers) -> Integers:
+def slice_at(time: Floats, slices: Integers) -> Integers:
+    """Return the slice, from 0, that each time falls in."""
     return np.minimum((time * slices).astype(np.int64), slices - 1)
 
 
@@ -50,105 +49,15 @@ def is_drawn(forecast: Forecast) -> Integers:
     return np.array(flags or [False] * len(forecast.outline.outcomes), np.int64)
 
 
-def _first_options(table: OptionTable) -> Integers:
+def first_options(table: OptionTable) -> Integers:
+    """Return the id of each outcome's first option."""
     return table.outcome.searchsorted(np.arange(len(table.outcomes)))
 
 
 def _mean_rewards(table: OptionTable, drawn: Integers) -> Floats:
     """Return what the table pays for each outcome that stands for a drawn reward, or else 0."""
-    paid: Floats = np.append(table.reward, 0.0)[_first_options(table)] * drawn
+    paid: Floats = np.append(table.reward, 0.0)[first_options(table)] * drawn
     return paid
-
-
-class BookRule(ForecastRule):
-    """Plays price books: the first option of largest gain, unless the gain is negative."""
-
-    def __init__(self, table: OptionTable, policy: PriceBooks) -> None:
-        self.slots = Slots(table, table.earning)
-        self.drawn, self._first = is_drawn(policy.forecast), _first_options(table)
-        self._ids, books = table.earning, {book.resource: book for book in policy.books}
-        self.slices = np.ones(len(table.outcomes), np.int64)
-        prices, moves, rows, paid = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)], [], []
-        starts: dict[tuple[int, ...], int] = {}
-        priced = moved = 0
-        for _, t, n, j, reward, size, _ in table.choices(table.earning):
-            book = books[j]
-            steps = int(size * book.steps)
-            own = book.prices[t][0, steps]
-            if starts.setdefault((t, j, steps), priced) == priced:
-                prices.append(own.ravel())
-                priced += own.size
-            if starts.setdefault((j, steps), moved) == moved:
-                states = {room: i for i, room in enumerate(book.rooms)}
-                moves.append(np.array([states.get(room - steps, 0) for room in book.rooms]))
-                moved += len(book.rooms)
-            rows.append((starts[t, j, steps], starts[j, steps], len(book.rooms)))
-            paid.append(reward // book.tick)
-            self.slices[n] = len(own)
-        self.prices, self.moves = np.concatenate(prices), np.concatenate(moves)
-        self.price_start, self.move_start, self.states = np.array(rows, np.int64).reshape(-1, 3).T
-        self.paid = np.array(paid, np.int64 if max(paid, default=0) < 2**62 else object)
-        self._ticks = [books[j].tick for j in self.slots.resource.tolist()]
-        self.tick = np.array(self._ticks, float)
-
-    def price(self, slot: Integers, part: Integers, state: Integers) -> Integers:
-        """Return the prices in this part of the period, or −1 where an option does not fit."""
-        return self.prices.take(self.price_start.take(slot) + part * self.states.take(slot) + state)
-
-    def take(self, request: Request, state: list[int], route: float, coin: float) -> int | None:
-        n, slices = request.outcome, self.slices.item(request.outcome)
-        part, best, chosen = min(math.floor(request.time * slices), slices - 1), -1, None
-        for slot in range(
-            self.slots.first.item(n), self.slots.first.item(n) + self.slots.count.item(n)
-        ):
-            own = state[self.slots.resource.item(slot)]
-            price = self.prices.item(self.price_start[slot] + part * self.states[slot] + own)
-            paid = (
-                self.paid.item(slot)
-                if request.reward is None
-                else request.reward // self._ticks[slot]
-            )
-            if price >= 0 and paid - price > best:
-                best, chosen = paid - price, slot
-        if chosen is None:
-            return None
-        j = self.slots.resource.item(chosen)
-        state[j] = self.moves.item(self.move_start[chosen] + state[j])
-        return int(self._ids[chosen] - self._first[n])
-
-    def start(self, runs: int) -> Block:
-        return _BookBlock(self, runs)
-
-
-class _BookBlock(Block):
-    def __init__(self, rule: BookRule, runs: int) -> None:
-        self._rule, self._offset = rule, rule.slots.resource * runs
-        self._states, self._rewards = (
-            np.zeros(rule.slots.resources * runs, np.int64),
-            np.zeros(runs),
-        )
-
-    def serve(self, arrivals: Arrivals) -> Served:
-        rule, drawn = self._rule, cast(Drawn, arrivals.drawn)
-        slots, exists = rule.slots.ranks(arrivals)
-        if not len(slots):
-            return Served()
-        state = self._states.take(self._offset.take(slots) + arrivals.runs)
-        part = _slice_at(drawn.time, rule.slices.take(arrivals.outcomes))
-        price = rule.price(slots, part * exists, state)
-        varies = rule.drawn.take(arrivals.outcomes) > 0
-        clears = (drawn.reward >= price * rule.tick.take(slots)).astype(np.int64) - 1
-        gains = np.where(varies, clears, rule.paid.take(slots) - price)
-        taken, slot = best_slots(slots, np.where(exists & (price >= 0), gains, -1))
-        runs = arrivals.runs.take(taken)
-        cell = self._offset.take(slot) + runs
-        self._states[cell] = rule.moves.take(rule.move_start.take(slot) + self._states.take(cell))
-        self._rewards[runs] += np.where(varies, drawn.reward, 0).take(taken)
-        self._rewards[runs] += rule.slots.reward.take(slot) * ~varies.take(taken)
-        return Served(taken)
-
-    def rewards(self) -> Floats:
-        return self._rewards
 
 
 class Unchanged(Player):
@@ -179,7 +88,7 @@ class Sliced(Unchanged, ForecastRule):
         before = self._bins.cumsum() - self._bins
         self._place = before - before[np.array([0, *accumulate(widths)])[query]]
         self._drawn, self._edges = drawn, np.array(cut.shares[1:-1], float)
-        self._first_outcome, self._first = np.array(lower.first_outcome), _first_options(lower)
+        self._first_outcome, self._first = np.array(lower.first_outcome), first_options(lower)
         stand_ins = np.zeros(len(lower.outcomes), np.int64)
         for n in np.flatnonzero(drawn).tolist():
             starts = self._first_outcome[self._query[n] : self._query[n] + self.slices[n]]
@@ -193,7 +102,7 @@ class Sliced(Unchanged, ForecastRule):
 
     def seen(self, arrivals: Arrivals, passed: Integers) -> tuple[Integers, Integers]:
         drawn, outcomes = cast(Drawn, arrivals.drawn), arrivals.outcomes
-        query = self._query.take(outcomes) + _slice_at(drawn.time, self.slices.take(outcomes))
+        query = self._query.take(outcomes) + slice_at(drawn.time, self.slices.take(outcomes))
         first = np.flatnonzero(query >= passed.take(arrivals.runs))
         passed[arrivals.runs] = query + 1
         return first, self._outcomes(outcomes, query, drawn.share).take(first)

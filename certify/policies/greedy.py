@@ -107,7 +107,7 @@ def greedy(work: Groundwork) -> Policy:
     """Serve every arrival by its best-paid option that still fits. It guarantees nothing."""
     table = work.table
     expected = None
-    if table.separable and (ladders := work.ladders):
+    if table.separable and (ladders := work.full_tables.ladders):
         pairs = zip(table.offered, ladders, strict=True)
         expected = sum(_expected(table, ids, ladder) for ids, ladder in pairs)
     return Policy(Greedy(table, table.reach), None, expected, table.rounding)

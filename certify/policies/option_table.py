@@ -14,13 +14,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from certify.arithmetic.rationals import as_float
+from certify.check.instance.relaxation import Relaxation
 from certify.check.instance.tables import WORD_BITS
 from certify.errors import quoted
 from certify.model.instance import Instance
 from certify.model.validity import require_modest_rewards
 from certify.policies.arrays import Floats, Integers
 from certify.policies.fraction_column import FractionColumn
-from certify.valuation.relaxation import Relaxation, is_separable, relax, shortened
+from certify.valuation.relaxation import is_separable, relax, shortened
 
 _MOST_BITS = 4096  # of the common denominator of a resource's sizes
 

@@ -1,14 +1,17 @@
 """What a simulation asks of a policy, and what a policy says about itself."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from certify.check.forecast.certificates import ForecastFloorCertificate
+from certify.check.instance.floor import FloorCertificate
 from certify.policies.arrays import Floats, Integers
-from certify.policies.bid_price.tables import PriceTables
+from certify.valuation.stated_policy import PlainPolicy
 
 
 class Drawn(NamedTuple):
@@ -74,6 +77,24 @@ class Deployable(Player):
         """Return the id of the choice that serves an arrival, if any, and book it in `used`."""
 
 
+class Prices(ABC):
+    """What a policy that plays prices leaves behind."""
+
+    @abstractmethod
+    def certificate(
+        self, floor: Fraction, guarantee: Fraction
+    ) -> FloorCertificate | ForecastFloorCertificate:
+        """Return the certificate of its floor, not yet checked."""
+
+    @abstractmethod
+    def lines(self) -> Iterator[str]:
+        """Yield the lines of its price file."""
+
+    @abstractmethod
+    def stated(self) -> PlainPolicy:
+        """Return it as a report states it."""
+
+
 @dataclass(frozen=True)
 class Policy:
     """A player with its share of the LP bound in the worst case, and its expected reward.
@@ -87,4 +108,4 @@ class Policy:
     notices: tuple[str, ...] = ()
     online: bool = True  # False if it decides only at the end, and so has no service rates
     floor: Fraction | None = None  # what it is proved to earn in expectation
-    tables: PriceTables | None = None  # the witness of that floor, if it has its own
+    prices: Prices | None = None  # the witness of that floor, if it has its own

@@ -2,11 +2,7 @@
 
 from functools import cached_property
 
-from certify.check.instance.tables import MAX_STATES, Ladder
-from certify.policies.bid_price.ladders import DEFAULT_STATES, exact_ladders
-from certify.policies.bid_price.rule import PriceRule
-from certify.policies.bid_price.search import full_witness
-from certify.policies.bid_price.tables import PriceTables
+from certify.policies.bid_price.policy import FullTables
 from certify.policies.option_table import OptionTable
 from certify.policies.rounded_resource import RoundedResource
 from certify.policies.settings import Settings
@@ -17,21 +13,7 @@ class Groundwork:
 
     def __init__(self, table: OptionTable, settings: Settings) -> None:
         self.table, self.settings = table, settings
-
-    @cached_property
-    def short_ladders(self) -> list[Ladder] | None:
-        """Ladders that round no size, if their full tables are small."""
-        return exact_ladders(self.table, DEFAULT_STATES)
-
-    @cached_property
-    def ladders(self) -> list[Ladder] | None:
-        """Ladders that round no size, if their full tables are within the checker's limit."""
-        return self.short_ladders or exact_ladders(self.table, MAX_STATES)
-
-    @cached_property
-    def full_prices(self) -> PriceRule:
-        """The rule that plays the full tables on `ladders`."""
-        return PriceRule(self.table, PriceTables(full_witness(self.table, self.ladders or [])))
+        self.full_tables = FullTables(table)
 
     @cached_property
     def rounded(self) -> list[RoundedResource]:

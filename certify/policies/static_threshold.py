@@ -11,7 +11,31 @@ from certify.policies.magician_law import DIGITS
 from certify.policies.policy import Policy
 from certify.policies.routing import RoutedRule, Routes
 from certify.policies.shared_work import Groundwork
-from certify.policies.success_counts import chances_of_fewer, count_law
+
+
+def _count_law(chances: Floats, terms: int) -> Floats:
+    """Estimate P(N = n) for n < terms, by multiplying the factors 1 − p + p·z in pairs."""
+    rows = np.stack([1 - chances, chances], axis=1)
+    while len(rows) > 1:
+        if len(rows) % 2:
+            rows = np.vstack([rows, np.eye(1, rows.shape[1])])
+        width = 2 * rows.shape[1] - 1
+        length = 1 << (width - 1).bit_length()
+        spectra = np.fft.rfft(rows, length)
+        rows = np.fft.irfft(spectra[::2] * spectra[1::2], length)[:, : min(width, terms)]
+    law: Floats = rows[0, :terms]
+    return law
+
+
+def _chances_of_fewer(chances: Floats, k: int) -> list[float]:
+    """Estimate, before each trial, the chance that fewer than k have succeeded."""
+    law, result = np.eye(1, min(k, len(chances) + 1))[0], []
+    for chance in chances.tolist():
+        result.append(float(law.sum()))
+        flow = chance * law
+        law -= flow
+        law[1:] += flow[:-1]
+    return result
 
 
 def _crossing(rising: Callable[[float], float], high: float) -> float | None:
@@ -50,12 +74,12 @@ def _calibrate(
         return np.bincount(trial, chances * cleared).astype(float)
 
     def sold_less_unsold(demand: float) -> float:
-        law = count_law(buyers(clearing(demand)), k)
+        law = _count_law(buyers(clearing(demand)), k)
         return float(1 - law @ (1 - np.arange(len(law)) / k) - law.sum())
 
     demand = _crossing(sold_less_unsold, min(float(masses.sum()), k + 1.0))
     cleared = np.ones(len(chances)) if demand is None else clearing(demand)
-    left = chances_of_fewer(buyers(cleared), k)
+    left = _chances_of_fewer(buyers(cleared), k)
     return cleared, np.array(left)[trial]
 
 

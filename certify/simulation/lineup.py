@@ -3,42 +3,31 @@
 from collections.abc import Iterable
 
 from certify.errors import InputError, nearest
-from certify.policies.catalogue import POLICIES, Entry, require_applicable
-from certify.policies.shared_work import Groundwork
+from certify.policies.builders import Builder, require_applicable
+from certify.policies.catalogue import POLICIES
+from certify.policies.policy import Policy
 from certify.simulation import prophet
 
-
-def _needs_few_runs(work: Groundwork, runs: int) -> str | None:
-    units = prophet.units(work.table)
-    if units is not None and sum(units) > prophet.MAX_UNITS:
-        return f"the resources are past its limit of {prophet.MAX_UNITS:,} units"
-    if units is None and runs * len(work.table.resource) > prophet.MAX_SOLVED_CELLS:
-        return f"runs × rows is past its limit of {prophet.MAX_SOLVED_CELLS:,}; use fewer runs"
-    return None
+PROPHET = "prophet"
+# In the order of a report's rows. The policy to deploy is the last.
+LINEUP = (*(name for name in POLICIES if name != "bid-price"), PROPHET, "bid-price")
+IN_PAPER = frozenset(name for name, entry in POLICIES.items() if entry.in_paper)
 
 
-def _has_few_units(work: Groundwork) -> bool:
-    units = prophet.units(work.table)
-    return units is not None and len(units) == 1 and units[0] <= prophet.CHEAP_UNITS
-
-
-_PROPHET = Entry(
-    prophet.prophet,
-    "the best choice in hindsight: a benchmark, not a policy",
-    "none",
-    by_default=_has_few_units,
-    obstacle=_needs_few_runs,
-)
-*_EARLIER, _LAST = POLICIES.items()
-LINEUP = dict([*_EARLIER, ("prophet", _PROPHET), _LAST])  # in the order of a report's rows
-
-
-def chosen(names: Iterable[str], work: Groundwork, runs: int = 1) -> dict[str, Entry]:
-    """Return the entries with these names, or with none the defaults for this instance."""
-    entries = {}
-    for name in map(str, names):
+def lined_up(names: Iterable[str], builder: Builder, runs: int) -> dict[str, Policy]:
+    """Build the policies with these names, or with none the defaults."""
+    asked = list(dict.fromkeys(map(str, names)))
+    for name in asked:
         if name not in LINEUP:
             raise InputError(f"unknown policy {nearest(name, LINEUP)}")
-        require_applicable(name, LINEUP[name], work, runs)
-        entries[name] = LINEUP[name]
-    return entries or {name: entry for name, entry in LINEUP.items() if entry.by_default(work)}
+        obstacle = prophet.obstacle(builder, runs) if name == PROPHET else builder.obstacle(name)
+        require_applicable(name, obstacle)
+    defaults = (
+        name
+        for name in LINEUP
+        if (prophet.by_default(builder) if name == PROPHET else builder.by_default(name))
+    )
+    return {
+        name: prophet.build(builder) if name == PROPHET else builder.build(name)
+        for name in asked or defaults
+    }

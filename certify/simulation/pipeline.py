@@ -1,34 +1,27 @@
-"""Comparing policies on an instance, from the table to the report."""
+"""`simulate`: read a table, build the policies, play them on the same arrivals, and report."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
-from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 from certify.arithmetic.enclosure import places_for, round_down
 from certify.arithmetic.exact import Number, whole_number
-from certify.check.forecast.finite import Cut
 from certify.errors import InputError
 from certify.model.forecast import Forecast
 from certify.model.instance import Instance
-from certify.policies import catalogue
 from certify.policies.bid_price.ladders import round_number_below
-from certify.policies.bid_price.proofs import ForecastPrices, InstancePrices, PricedPolicy
-from certify.policies.builders import ForecastWork
-from certify.policies.option_table import OptionTable
+from certify.policies.forecast_builder import builder_for
 from certify.policies.policy import Policy
 from certify.policies.settings import Settings
-from certify.policies.shared_work import Groundwork
 from certify.reading.instances import Source, as_instance
 from certify.reading.resources import Capacity
-from certify.simulation import forecasts, lineup, sampling
+from certify.simulation.forecasts import MAX_DEMAND, Streams
+from certify.simulation.lineup import IN_PAPER, lined_up
 from certify.simulation.rarity import rarity_notices
 from certify.simulation.report import PolicyResult, Simulation
 from certify.simulation.sampling import Tally, demand_of, play
 from certify.valuation.forecast_search import tolerance_for
-from certify.valuation.forecast_values import repeats_policy
-from certify.valuation.relaxation import Relaxation
 from certify.valuation.stated_policy import PlainPolicy
 
 MAX_RUNS = 10**9
@@ -62,7 +55,7 @@ def _result(name: str, policy: Policy, tally: Tally, i: int, bound: float) -> Po
         stderr=math.sqrt(tally.squares[i] / (runs - 1) / runs) if runs > 1 else None,
         share=earned / bound if bound else None,
         served=tuple(served) if policy.online else None,
-        routed=tuple(routed) if lineup.LINEUP[name].in_paper else None,
+        routed=tuple(routed) if name in IN_PAPER else None,
         floor=floor,
         open_runs=int(open_runs),
         mean_upper=mean + gaps / runs if open_runs else None,
@@ -74,62 +67,9 @@ def _length(given: Instance | Forecast) -> int:
     if isinstance(given, Instance):
         return len(given.queries)
     demand = math.ceil(sum(outcome.probability for outcome in given.outline.outcomes))
-    if demand > forecasts.MAX_DEMAND:
-        raise InputError(
-            f"the total demand is past simulate's limit of {forecasts.MAX_DEMAND:,}; try value"
-        )
+    if demand > MAX_DEMAND:
+        raise InputError(f"the total demand is past simulate's limit of {MAX_DEMAND:,}; try value")
     return len(given.outline.queries) + demand * given.poisson
-
-
-class _Stage(NamedTuple):
-    """All that is ready before the first run."""
-
-    source: sampling.Source
-    resources: int
-    policies: dict[str, Policy]
-    relaxation: Relaxation
-    prices: PricedPolicy | None
-    plain: PlainPolicy
-    notices: list[str]
-
-
-def _instance_stage(work: Groundwork, names: Iterable[str], runs: int) -> _Stage:
-    table, instance = work.table, work.table.instance
-    entries = lineup.chosen(names, work, runs)
-    built = {name: catalogue.build(name, entry, work) for name, entry in entries.items()}
-    tables = built["bid-price"].tables if "bid-price" in built else None
-    return _Stage(
-        demand_of(table),
-        len(table.capacities),
-        built,
-        table.relaxation,
-        InstancePrices(instance, table.relaxation, tables) if tables else None,
-        repeats_policy(instance) if tables else PlainPolicy(),
-        [*rarity_notices(table, runs), *[_LOOSE] * (not table.relaxation.is_close)],
-    )
-
-
-def _forecast_stage(work: ForecastWork, names: Iterable[str], runs: int) -> _Stage:
-    forecast, built = work.forecast, forecasts.lined_up(names, work)
-    priced, prices, books = built.get("bid-price"), None, None
-    if priced and priced.tables:
-        lower = work.lower.table
-        inner = InstancePrices(lower.instance, lower.relaxation, priced.tables)
-        prices = ForecastPrices(
-            forecast, work.relaxation, work.cut, inner, priced.floor or Fraction(0)
-        )
-    elif priced and (books := work.books):
-        prices = ForecastPrices(forecast, work.relaxation, Cut(books.span, 1), books, books.floor)
-    bound = work.relaxation.bound
-    return _Stage(
-        forecasts.Streams(forecast, work.table),
-        len(work.table.capacities),
-        built,
-        work.relaxation,
-        prices,
-        PlainPolicy.of(books),
-        [*rarity_notices(work.table, runs), *[_LOOSE] * (bound.width * 10**6 > bound.upper)],
-    )
 
 
 def simulate(
@@ -185,28 +125,33 @@ def simulate(
         progress(0, runs)
     whole_number(runs * length, "runs × queries", 1, MAX_STEPS)
     asked = [policies] if isinstance(policies, str) else [] if policies is None else policies
-    if isinstance(instance, Forecast):
-        stage = _forecast_stage(ForecastWork(instance, settings, relative), asked, runs)
-    else:
-        stage = _instance_stage(Groundwork(OptionTable(instance), settings), asked, runs)
-    built, bound = stage.policies, stage.relaxation.bound
+    builder = builder_for(instance, settings, relative)
+    built, table = lined_up(asked, builder, runs), builder.table
+    source = Streams(instance, table) if isinstance(instance, Forecast) else demand_of(table)
     players = list(dict.fromkeys(policy.player for policy in built.values()))
-    tally = play(stage.source, stage.resources, players, seed, runs, executor, progress)
+    tally = play(source, len(table.capacities), players, seed, runs, executor, progress)
 
+    bound = builder.relaxation.bound
     results = tuple(
         _result(name, policy, tally, players.index(policy.player), float(bound.upper))
         for name, policy in built.items()
     )
-    notices = [*instance.notices, *(text for policy in built.values() for text in policy.notices)]
+    notices = [
+        *instance.notices,
+        *(text for policy in built.values() for text in policy.notices),
+        *rarity_notices(table, runs),
+        *([] if builder.is_solved else [_LOOSE]),
+    ]
+    prices = built["bid-price"].prices if "bid-price" in built else None
     return Simulation(
         bound,
         results,
         runs,
         seed,
-        tuple(dict.fromkeys([*notices, *stage.notices])),
+        tuple(dict.fromkeys(notices)),
         instance,
         tuple(map(int, tally.arrived)),
-        stage.prices,
-        stage.plain,
+        prices,
+        prices.stated() if prices else PlainPolicy(),
         not given and runs < USUAL_RUNS,
     )

@@ -8,9 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from certify.policies.arrays import Floats, Integers
+from certify.policies.builders import Builder
+from certify.policies.forecast_rules import is_drawn
 from certify.policies.option_table import Choice, OptionTable
 from certify.policies.policy import Arrivals, Block, Player, Policy, Served
-from certify.policies.shared_work import Groundwork
 from certify.progress import tracked
 from certify.simulation.packing import Item, Packing, best_packing
 
@@ -23,8 +24,19 @@ _MOST_BITS = 4096  # of the rewards' common denominator
 _RUN_WORK, _BLOCK_WORK = 10**5, 10**7  # states that a search may look at
 
 
-def units(table: OptionTable) -> list[int] | None:
-    """Return how many queries each resource can serve, if the prophet just keeps the best ones."""
+def _is_finite(builder: Builder) -> bool:
+    return not (builder.forecast.poisson or builder.forecast.laws)
+
+
+def _units(builder: Builder) -> list[int] | None:
+    """Return how many arrivals each resource can serve, if the prophet just keeps the best ones."""
+    table = builder.table
+    if not _is_finite(builder):
+        uses = {(choice.resource, choice.size) for choice in table.choices(table.earning)}
+        if len(uses) != 1 or not all(size for _, size in uses):
+            return None
+        ((used, size),) = uses
+        return [room // size if j == used else 0 for j, room in enumerate(table.capacities)]
     if not (table.separable and table.is_k_unit and table.steps[table.earning].all()):
         return None
     pairs = zip(table.grids, table.offered, strict=True)
@@ -71,12 +83,13 @@ def _expected_best(table: OptionTable, ids: Integers, k: int) -> float:
 class _Keeper(Player):
     """Keeps each resource's k best rewards."""
 
-    def __init__(self, table: OptionTable, ids: Integers, counts: list[int]) -> None:
-        self.counts = counts
+    def __init__(self, builder: Builder, ids: Integers, counts: list[int]) -> None:
+        table, self.counts = builder.table, counts
         self.resource = np.zeros(len(table.outcomes), dtype=np.int64)
         self.reward = np.zeros(len(table.outcomes))
         self.resource[table.outcome[ids]] = table.resource[ids]
         self.reward[table.outcome[ids]] = table.reward[ids]
+        self.reward *= 1 - is_drawn(builder.forecast)  # such a reward comes with its arrival
 
     def start(self, runs: int) -> Block:
         return _KeeperBlock(self, runs)
@@ -93,6 +106,8 @@ class _KeeperBlock(Block):
             self._keeper.resource[arrivals.outcomes],
             self._keeper.reward[arrivals.outcomes],
         )
+        if arrivals.drawn:
+            reward = reward + arrivals.drawn.reward
         better = reward > self._least[resource, arrivals.runs]
         for j in set(resource[better].tolist()):
             here = better & (resource == j)
@@ -179,13 +194,35 @@ class _PackerBlock(Block):
         return [float((bound - got) * unit) for got, bound in self._packings if got < bound]
 
 
-def prophet(work: Groundwork) -> Policy:
-    """Earn the most that each run allows. The mean is computed for k-unit resources."""
-    table = work.table
-    counts = units(table)
+def by_default(builder: Builder) -> bool:
+    """Whether the prophet is cheap enough to play unasked."""
+    units = _units(builder)
+    is_alone = units is not None and (len(units) == 1 or not _is_finite(builder))
+    return is_alone and sum(units or ()) <= CHEAP_UNITS
+
+
+def obstacle(builder: Builder, runs: int) -> str | None:
+    """Return why the prophet cannot play so many runs, or None if it can."""
+    units = _units(builder)
+    if not _is_finite(builder) and (units is None or sum(units) > MAX_UNITS):
+        return (
+            f"on a forecast it needs one resource with one size, and at most {MAX_UNITS:,} units; "
+            "try certify value"
+        )
+    if units is not None and sum(units) > MAX_UNITS:
+        return f"the resources are past its limit of {MAX_UNITS:,} units"
+    if units is None and runs * len(builder.table.resource) > MAX_SOLVED_CELLS:
+        return f"runs × rows is past its limit of {MAX_SOLVED_CELLS:,}; use fewer runs"
+    return None
+
+
+def build(builder: Builder) -> Policy:
+    """Earn the most that each run allows. The mean is computed for a finite k-unit instance."""
+    table, counts, expected = builder.table, _units(builder), None
     if counts is None:
         return Policy(_Packer(table), None, None, table.rounding, online=False)
     best = [_best_options(table, ids) for ids in table.offered]
-    expected = sum(_expected_best(table, ids, k) for ids, k in zip(best, counts, strict=True) if k)
-    keeper = _Keeper(table, np.concatenate(best), counts)
-    return Policy(keeper, None, float(expected), online=False)
+    if _is_finite(builder):
+        pairs = zip(best, counts, strict=True)
+        expected = float(sum(_expected_best(table, ids, k) for ids, k in pairs if k))
+    return Policy(_Keeper(builder, np.concatenate(best), counts), None, expected, online=False)

@@ -13,14 +13,15 @@ from certify.check.forecast.certificates import ForecastFloorCertificate
 from certify.check.instance.floor import FloorCertificate
 from certify.check.kinds import check_certificate
 from certify.errors import InputError
-from certify.model.forecast import Forecast
+from certify.model.forecast import Forecast, as_forecast
 from certify.model.instance import Instance
 from certify.model.origin import Origin
 from certify.output.blocks import Block, Table
 from certify.output.opening import Opening
 from certify.output.result import Report, Result
-from certify.policies.bid_price.proofs import PricedPolicy
-from certify.simulation.lineup import LINEUP
+from certify.policies.catalogue import POLICIES
+from certify.policies.policy import Prices
+from certify.simulation.lineup import IN_PAPER
 from certify.valuation.stated_policy import PlainPolicy, WithPolicy
 
 _KEYS = ("name", "guarantee", "expected", "mean", "stderr", "share")
@@ -98,13 +99,13 @@ class Simulation(Report, WithPolicy):
     notices: tuple[str, ...]
     instance: Instance | Forecast
     arrived: tuple[int, ...]
-    _prices: PricedPolicy | None = field(compare=False)
+    _prices: Prices | None = field(compare=False)
     _policy: PlainPolicy = field(compare=False)
     _chose_runs: bool = field(compare=False)
 
     @property
     def _outline(self) -> Instance:
-        return self.instance.outline if isinstance(self.instance, Forecast) else self.instance
+        return as_forecast(self.instance).outline
 
     @property
     def read(self) -> Origin | None:
@@ -118,7 +119,7 @@ class Simulation(Report, WithPolicy):
     def recommended(self) -> PolicyResult | None:
         """The policy with the best proved floor. Of equals, one that `RoutedPolicy` can play."""
         proved = [result for result in self.policies if result.floor]
-        return max(proved, key=lambda r: (r.floor, LINEUP[r.name].deployable), default=None)
+        return max(proved, key=lambda r: (r.floor, POLICIES[r.name].deployable), default=None)
 
     @cached_property
     def certificate(self) -> FloorCertificate | ForecastFloorCertificate | None:
@@ -173,8 +174,8 @@ class Simulation(Report, WithPolicy):
 
     def _verdict(self) -> list[str]:
         online = [result for result in self.policies if result.served is not None]
-        ours = [result for result in online if LINEUP[result.name].in_paper]
-        others = [result for result in online if not LINEUP[result.name].in_paper]
+        ours = [result for result in online if result.name in IN_PAPER]
+        others = [result for result in online if result.name not in IN_PAPER]
         if not ours or not others:
             return []
         # A computed mean is compared only with computed ones, and a sampled one with sampled ones.

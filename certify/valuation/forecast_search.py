@@ -1,28 +1,31 @@
-"""Refining slices, levels and bins until a value's bounds are within a relative tolerance."""
+"""Refining slices, levels and bins until the checker's bounds are within a relative tolerance.
+
+Each search returns a witness alone. Whoever wants its bounds asks the checker.
+"""
 
 import heapq
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
 from itertools import islice, pairwise
 
-from certify.arithmetic.enclosure import Enclosure, total
+from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.exact import Number, exact
 from certify.arithmetic.text import short_text
-from certify.check.forecast.certificates import countings, prophet_between
 from certify.check.forecast.finite import Cut, by_counts
-from certify.check.forecast.online import Program, online_bounds, require_within_reach
-from certify.check.forecast.prophet import Counting
+from certify.check.forecast.online import require_within_reach
+from certify.check.forecast.prophet import Counting, has_one_size
 from certify.check.forecast.relaxation import merged, pooled, relaxation_bounds
 from certify.check.forecast.rounding import Side, lower_side
-from certify.check.instance.parts import OutOfReachError
+from certify.check.forecast.values import ForecastValues, ProphetWitness
+from certify.check.instance.parts import OutOfReachError, parts_of
 from certify.check.instance.relaxation import LpWitness
 from certify.errors import InputError
 from certify.model.forecast import Forecast
 from certify.model.instance import Instance, Outcome
 from certify.progress import working
-from certify.valuation.relaxation import Relaxation, relax, shortened
+from certify.valuation.relaxation import relax, shortened
 
 LEAST_TOLERANCE = Fraction(1, 10**12)
 
@@ -66,13 +69,12 @@ def _finer(span: Fraction, factor: Fraction) -> Fraction:
     return Fraction(Side(2, up=False).decimal(span / factor))
 
 
-def online(
-    forecast: Forecast, parts: list[Program], tolerance: Fraction
-) -> tuple[Enclosure, Fraction]:
-    """Return the bounds on the best online value, and the span that gives them."""
+def online_span(values: ForecastValues, tolerance: Fraction) -> Fraction:
+    """Return the mean demand of a slice at which the online value is within the tolerance."""
+    forecast, parts = values.forecast, values.programs
     demands = (sum(o.probability for o in query.outcomes) for query in forecast.outline.queries)
     span = Fraction(math.ceil(max(demands)) or 1) if forecast.poisson else Fraction(1)
-    bounds = online_bounds(parts, span)
+    bounds = values.online(span)
     with _telling(lambda: bounds):
         while (ratio := excess(bounds, tolerance)) > 1:
             slices = [program.slices(span) for program in parts]
@@ -81,11 +83,11 @@ def online(
             span = _finer(span, min(max(ratio * Fraction(11, 10), Fraction(3, 2)), Fraction(4)))
             if slices == [program.slices(span / 10**6) for program in parts]:
                 raise OutOfReachError("finer slices would not bring its bounds closer")
-            bounds = online_bounds(parts, span)
-    return bounds, span
+            bounds = values.online(span)
+    return span
 
 
-def relaxation(forecast: Forecast, tolerance: Fraction) -> Relaxation:
+def relaxation_witness(forecast: Forecast, tolerance: Fraction) -> LpWitness:
     """Solve the LP with each law in bins, and split each law where the prices then cut it."""
     low, kinds = lower_side(forecast), merged(forecast)
     shares = [[Fraction(0), Fraction(1)] if law else [] for _, law in kinds]
@@ -106,18 +108,17 @@ def relaxation(forecast: Forecast, tolerance: Fraction) -> Relaxation:
             taken = [sum((b - a) * x for (a, b), (x,) in bins)] if own else next(sent)
             routing.append([shortened(Fraction(x)) for x in taken])
         witness = LpWitness(routing, found.prices)
-        bounds = relaxation_bounds(forecast, witness)
-        if not forecast.laws or excess(bounds, tolerance) <= 1:
+        if not forecast.laws or excess(relaxation_bounds(forecast, witness), tolerance) <= 1:
             break
         for (outcome, law), own, taken in zip(kinds, shares, routing, strict=True):
             if law:
                 j, _, size = outcome.options[0]
                 cuts = (low.above(law, found.prices[j] * size)[0], taken[0])
                 own[:] = sorted({*own, *(Fraction(Side(15, up=False).decimal(x)) for x in cuts)})
-    return Relaxation(bounds, witness)
+    return witness
 
 
-def _levels(part: Counting, tolerance: Fraction) -> tuple[Enclosure, list[Fraction]]:
+def _levels(part: Counting, tolerance: Fraction) -> list[Fraction]:
     """Halve the interval whose bounds are farthest apart, or move the last level up."""
     grid = sorted(part.kinks)
     part.require_within_reach(len(grid))
@@ -144,25 +145,18 @@ def _levels(part: Counting, tolerance: Fraction) -> tuple[Enclosure, list[Fracti
             added.append(start + ahead if end is None else (start + end) / 2)
             enter(start, added[-1], end)
             task.done += 1
-    return Enclosure(lower, lower + width), sorted(added)
+    return sorted(added)
 
 
-def prophet_by_levels(
-    forecast: Forecast, tolerance: Fraction
-) -> tuple[Enclosure, list[list[Fraction]]]:
-    """Return the prophet's bounds and each part's levels, if each part has one size."""
-    found = [_levels(part, tolerance) for part in countings(forecast)]
-    return total(bounds for bounds, _ in found), [levels for _, levels in found]
-
-
-def prophet_by_cut(forecast: Forecast, tolerance: Fraction) -> tuple[Enclosure, Cut]:
-    """Return the prophet's bounds from two finite instances, and their cut."""
+def _cut(values: ForecastValues, tolerance: Fraction) -> Cut:
+    """Return slices and bins whose two finite instances bound the prophet closely enough."""
+    forecast = values.forecast
     cut, bounds, is_counted = Cut(Fraction(1, 5), 4), None, by_counts(forecast) is not None
     with _telling(lambda: bounds):
         while is_counted or cut.rows(forecast) <= _MOST_PROPHET_ROWS:
-            bounds = prophet_between(forecast, cut)
+            bounds = values.prophet(cut, {})
             if (ratio := excess(bounds, tolerance)) <= 1:
-                return bounds, cut
+                return cut
             if is_counted:
                 raise OutOfReachError("rounding keeps its bounds apart")
             factor = min(ratio, Fraction(16)) * Fraction(11, 10)
@@ -170,3 +164,22 @@ def prophet_by_cut(forecast: Forecast, tolerance: Fraction) -> tuple[Enclosure, 
         raise OutOfReachError(
             f"its slices and bins are past the limit of {_MOST_PROPHET_ROWS:,} rows"
         )
+
+
+def prophet_witness(
+    values: ForecastValues, proved: Mapping[str, Enclosure], tolerance: Fraction
+) -> ProphetWitness:
+    """Count by levels if that applies. Otherwise try the `proved` values, and then a cut."""
+    refusal = None
+    if all(has_one_size(part) for part in parts_of(values.forecast.outline) if part.demands):
+        try:
+            return [_levels(part, tolerance) for part in values.integrals]
+        except OutOfReachError as error:
+            refusal = error
+    has_neighbours = {"online", "relaxation"} <= proved.keys()
+    if has_neighbours and excess(values.prophet(None, proved), tolerance) <= 1:
+        return None
+    try:
+        return _cut(values, tolerance)
+    except OutOfReachError as error:
+        raise refusal or error from None

@@ -1,9 +1,8 @@
-"""The LP relaxation: a routing and prices are found here, and the checker values them."""
+"""The search for a routing and prices, which are the witness of an instance's LP relaxation."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import accumulate, pairwise
 
@@ -15,38 +14,16 @@ from certify.arithmetic.rationals import as_float, to_fraction
 from certify.arithmetic.sums import sum_of_products
 from certify.check.instance.relaxation import (
     LpWitness,
+    Relaxation,
     Routing,
     loads_and_value,
-    price_bound,
-    routing_value,
 )
 from certify.model.instance import Instance, Option
 from certify.progress import working
 
-CLOSE = Fraction(1, 10**9)  # bounds that are this near, relative to their size, are good enough
-
 _PLACES = 15  # of a repaired routing
 _SIMPLEX_VARIABLES = 5000  # past this the interior-point method is faster
 _ZERO, _ONE = Fraction(0), Fraction(1)
-
-
-@dataclass(frozen=True)
-class Relaxation:
-    """Proved bounds on UP, with the routing and the prices that prove them."""
-
-    bound: Enclosure
-    witness: LpWitness = field(repr=False)
-
-    @property
-    def is_close(self) -> bool:
-        """Whether the bounds agree to nine figures."""
-        return self.bound.width <= CLOSE * self.bound.upper
-
-    def shortened(self, instance: Instance) -> "Relaxation":
-        """Return the same with no long shares, for a file. The lower bound may fall by a hair."""
-        routing = [list(map(shortened, shares)) for shares in self.witness.routing]
-        bound = Enclosure(routing_value(instance, routing), self.bound.upper)
-        return Relaxation(bound, LpWitness(routing, self.witness.prices))
 
 
 def is_separable(instance: Instance) -> bool:
@@ -198,33 +175,40 @@ def _repaired(instance: Instance, routing: Routing) -> Routing:
     ]
 
 
-def _better(instance: Instance, best: Relaxation | None, guess: LpWitness) -> Relaxation:
-    """Value a guess exactly, and keep the better routing and the better prices."""
-    routing, prices = _repaired(instance, guess.routing), guess.prices
-    lower, upper = routing_value(instance, routing), price_bound(instance, prices)
-    if best and best.bound.lower >= lower:
-        lower, routing = best.bound.lower, best.witness.routing
-    if best and best.bound.upper <= upper:
-        upper, prices = best.bound.upper, best.witness.prices
-    return Relaxation(Enclosure(lower, upper), LpWitness(routing, prices))
+def _better(best: Relaxation, guess: LpWitness) -> Relaxation:
+    """Have the checker value a guess, and keep the better routing and the better prices."""
+    found = _guessed(best.instance, guess)
+    routed = found if found.bound.lower > best.bound.lower else best
+    priced = found if found.bound.upper < best.bound.upper else best
+    if routed is priced:
+        return routed
+    return Relaxation(best.instance, LpWitness(routed.witness.routing, priced.witness.prices))
+
+
+def _guessed(instance: Instance, guess: LpWitness) -> Relaxation:
+    return Relaxation(instance, LpWitness(_repaired(instance, guess.routing), guess.prices))
+
+
+def is_close(bound: Enclosure) -> bool:
+    """Whether the bounds agree to nine figures, which is good enough."""
+    return bound.width * 10**9 <= bound.upper
 
 
 def relax(instance: Instance) -> Relaxation:
-    """Enclose UP. The bounds meet, and no solver runs, if no outcome has a choice of resource."""
+    """Find a witness. It is optimal, and no solver runs, if no outcome has a choice of resource."""
     with working("solving the LP"):
         if is_separable(instance):
-            witness = _by_density(instance)
-            lower = routing_value(instance, witness.routing)
-            return Relaxation(Enclosure(lower, price_bound(instance, witness.prices)), witness)
+            return Relaxation(instance, _by_density(instance))
         best = None
         for guess in _by_highs(instance):
-            best = _better(instance, best, guess)
-            if best.is_close:
+            best = _better(best, guess) if best else _guessed(instance, guess)
+            if is_close(best.bound):
                 return best
-        return _better(instance, best, _by_density(instance))
+        fallback = _by_density(instance)
+        return _better(best, fallback) if best else _guessed(instance, fallback)
 
 
-def sharpened(instance: Instance, relaxation: Relaxation) -> Relaxation:
+def sharpened(relaxation: Relaxation) -> Relaxation:
     """Try the simple fractions near a solver's numbers, which often make the bounds meet."""
     for digits in (3, 6, 8):
         if not relaxation.bound.width:
@@ -234,5 +218,11 @@ def sharpened(instance: Instance, relaxation: Relaxation) -> Relaxation:
             [[x.limit_denominator(10**digits) for x in shares] for shares in routing],
             [price.limit_denominator(10**digits) for price in prices],
         )
-        relaxation = _better(instance, relaxation, guess)
+        relaxation = _better(relaxation, guess)
     return relaxation
+
+
+def with_short_shares(relaxation: Relaxation) -> Relaxation:
+    """Return the same with no long shares, for a file. The lower bound may fall by a hair."""
+    routing = [list(map(shortened, shares)) for shares in relaxation.witness.routing]
+    return Relaxation(relaxation.instance, LpWitness(routing, relaxation.witness.prices))

@@ -1,14 +1,20 @@
 """A policy in its user's terms: protection levels for fare classes, and otherwise thresholds."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Self
 
 from certify.arithmetic.enclosure import places_for, round_down
 from certify.arithmetic.text import exact_text
+from certify.check.forecast.online import Program, programs, require_within_reach
+from certify.check.instance.parts import OutOfReachError
+from certify.model.forecast import Forecast
+from certify.model.instance import Instance
 from certify.output.blocks import Block, Table, abridged, shown_rows
-from certify.valuation.prices import PriceBooks, PriceLine, Protection
+from certify.valuation.prices import MAX_PRICES, PriceBooks, PriceLine, Protection, price_count
+from certify.valuation.relaxation import is_separable
 
 USUAL_LINES = 10_000
 
@@ -120,3 +126,26 @@ class WithPolicy:
     def thresholds(self) -> tuple[PriceLine, ...] | None:
         """Each `PriceLine` for a forecast or a table with repeats, if they are few, or None."""
         return self._policy.thresholds
+
+
+def forecast_policy(
+    forecast: Forecast, parts: list[Program], span: Fraction, most: int
+) -> PlainPolicy:
+    """Return the policy of a forecast's own program, listing at most so many prices."""
+    if not is_separable(forecast.outline):
+        return PlainPolicy()
+    may_be_classes = forecast.poisson and all(max(part.slices(span)) == 1 for part in parts)
+    if price_count(parts, span) > (MAX_PRICES if may_be_classes else most):
+        return PlainPolicy(is_long=True)
+    return PlainPolicy.of(PriceBooks(forecast, parts, span), most)
+
+
+def repeats_policy(instance: Instance) -> PlainPolicy:
+    """Return a threshold for each draw and capacity left, if the table has repeats and is short."""
+    if instance.read and "repeat" in instance.read.columns and len(instance.queries) <= USUAL_LINES:
+        with suppress(OutOfReachError):
+            forecast, span = Forecast(instance), Fraction(1)
+            parts = programs(forecast) if is_separable(instance) else []
+            require_within_reach(parts, span)
+            return forecast_policy(forecast, parts, span, USUAL_LINES)
+    return PlainPolicy()

@@ -8,8 +8,8 @@ import pytest
 
 from certify import read_instance
 from certify.check.forecast import finite, online, prophet, rounding
-from certify.check.forecast.certificates import countings, prophet_between
 from certify.check.forecast.rounding import Side
+from certify.check.forecast.values import ForecastValues, prophet_between
 from certify.model.forecast import Law
 from tests import forecast_inputs as reference
 from tests.forecast_inputs import holds, random_rows
@@ -50,7 +50,7 @@ def test_starved_bounds_still_hold(starved, seed, span):
     rows.append(rows[-1] | {"query": 9, "reward": "exponential(1.5)"})
     forecast, best = read_instance(rows), reference.prophet(rows)
     assert holds(online.online_bounds(online.programs(forecast), span), reference.online(rows))
-    assert holds(countings(forecast)[0].bounds([Fraction(9)]), best)
+    assert holds(ForecastValues(forecast).integrals[0].bounds([Fraction(9)]), best)
     assert holds(prophet_between(forecast, finite.Cut(span, 2)), best)
 
 

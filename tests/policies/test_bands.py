@@ -26,8 +26,8 @@ from certify import (
     simulate,
 )
 from certify.check.kinds import from_json
-from certify.policies import shared_work as groundwork
 from certify.policies.bid_price import band_search, price_file
+from certify.policies.bid_price import policy as bid_price
 from tests.policies.test_bid_price import any_rows, exact_mean
 from tests.tools import table
 
@@ -38,7 +38,7 @@ SAMPLE = Path(__file__).parents[1] / "samples" / "floor-v2.json"
 def narrow(width=60, sizes=2):
     """Give even a tiny instance bands, of at most this width."""
     settings = {"DEFAULT_STATES": 0, "_FEW_STATES": 0, "_LEAST_WIDTH": width, "_SIZES": sizes}
-    with patch.object(groundwork, "DEFAULT_STATES", 0), patch.multiple(band_search, **settings):
+    with patch.object(bid_price, "DEFAULT_STATES", 0), patch.multiple(band_search, **settings):
         yield
 
 

@@ -11,7 +11,7 @@ import pytest
 
 import certify
 from certify import InputError, ProofError, RoutedPolicy, check_certificate, read_instance, simulate
-from certify.policies.builders import ForecastWork
+from certify.policies.forecast_builder import ForecastBuilder
 from certify.policies.settings import Settings
 from certify.simulation.forecasts import Streams
 from tests import forecast_inputs as reference
@@ -104,7 +104,7 @@ def requests(forecast, work, runs):
 @pytest.mark.parametrize(("seed", "shape"), CASES[:6])
 def test_the_object_plays_the_simulated_policy(seed, shape, name):
     forecast, runs = read_instance(rows_of(seed, shape)), 40
-    work = ForecastWork(forecast, Settings(), Fraction(1, 100))
+    work = ForecastBuilder(forecast, Settings(), Fraction(1, 100))
     block, policy = (
         work.build(name).player.start(runs),
         RoutedPolicy(forecast, name, tolerance="1%"),
@@ -132,7 +132,7 @@ def test_the_price_file_read_as_the_manual_says(seed):
     slices = {(line["query"], line["resource"]): int(line["slices"]) for line in lines}
     keys = ("query", "slice", "resource", "capacity_left", "size")
     least = {tuple(line[key] for key in keys): float(line["least_reward"]) for line in lines}
-    work = ForecastWork(forecast, Settings(), Fraction(1, 100))
+    work = ForecastBuilder(forecast, Settings(), Fraction(1, 100))
     block, earned = work.build("bid-price").player.start(runs), np.zeros(runs)
     lefts = [dict(forecast.outline.resources) for _ in range(runs)]
     for wave, own in requests(forecast, work, runs):

@@ -14,13 +14,21 @@ from scipy.optimize import linprog
 from certify import ProofError, example_path, read_instance, simulate
 from certify.check.instance.one_resource import Offer, online_value, prophet_value
 from certify.check.instance.relaxation import LpWitness, price_bound, routing_value
+from certify.policies.builders import InstanceBuilder
+from certify.policies.catalogue import POLICIES
 from certify.policies.option_table import OptionTable
 from certify.policies.settings import Settings
-from certify.policies.shared_work import Groundwork
 from certify.simulation import lineup, sampling
 from certify.simulation.sampling import arrivals, demand_of
 from certify.valuation import relaxation
 from tests.strategies import PAPER, instance_rows
+
+
+def default_players(table, settings):
+    """Return the players of the default policies, and last the prophet's."""
+    builder = InstanceBuilder(table.instance, settings)
+    names = [*filter(builder.by_default, POLICIES), "prophet"]
+    return [policy.player for policy in lineup.lined_up(names, builder, 1).values()]
 
 
 def table_of(rows):
@@ -153,11 +161,7 @@ def test_no_policy_exceeds_a_capacity_or_beats_the_prophet(kind, choice):
         table_of([row for row in random_rows(3, kind, 2, choice) if row["query"] < 25]),
         25,
     )
-    names = [*lineup.chosen([], Groundwork(table, Settings())), "prophet"]
-    blocks = [
-        lineup.LINEUP[name].build(Groundwork(table, Settings("instance"))).player.start(runs)
-        for name in names
-    ]
+    blocks = [player.start(runs) for player in default_players(table, Settings("instance"))]
     for query in arrivals(demand_of(table), 0, 0, runs):
         for block in blocks:
             block.serve(query)
@@ -177,8 +181,7 @@ def test_playing_rare_queries_together_changes_no_run(monkeypatch, kind, togethe
         for row in random_rows(3, kind, 2, True)
     ]
     table = table_of(rows)
-    names = [*lineup.chosen([], Groundwork(table, Settings())), "prophet"]
-    players = [lineup.LINEUP[name].build(Groundwork(table, Settings())).player for name in names]
+    players = default_players(table, Settings())
     demand = demand_of(table)
     monkeypatch.setattr(sampling, "_TOGETHER", together)
     assert any(len(set(wave.queries)) > 1 for wave in arrivals(demand, 0, 0, 40))

@@ -11,8 +11,8 @@ from scipy import stats
 
 import certify
 from certify import InputError, ProofError, check_certificate, example_path, value
-from certify.check.forecast.certificates import prophet_between
 from certify.check.forecast.finite import Cut
+from certify.check.forecast.values import prophet_between
 from tests import forecast_inputs as reference
 from tests.forecast_inputs import holds, random_rows
 from tests.tools import table

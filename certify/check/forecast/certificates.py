@@ -1,36 +1,30 @@
 """The certificates of a forecast's values, and of a floor on it. Each holds the forecast itself."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Self, TypeAlias
+from typing import Any, Self
 
-from certify.arithmetic.enclosure import Enclosure, total
+from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.exact import whole_number
 from certify.arithmetic.text import exact_text, stated_text
 from certify.check import certificate as base
-from certify.check.forecast.finite import MAX_BINS, Cut, by_counts, finite
-from certify.check.forecast.online import online_bounds, programs, require_within_reach
-from certify.check.forecast.prophet import Counting
+from certify.check.forecast.finite import MAX_BINS, Cut, finite
+from certify.check.forecast.online import programs, require_within_reach
 from certify.check.forecast.relaxation import relaxation_bounds
-from certify.check.forecast.rounding import lower_side
+from certify.check.forecast.values import ForecastValues, ProphetWitness
 from certify.check.instance import document as plain
 from certify.check.instance.floor import BandedFloorCertificate, FloorCertificate
-from certify.check.instance.parts import parts_of
 from certify.check.instance.relaxation import LpWitness
 from certify.check.instance.value import (
     RATIOS,
     VALUES,
-    Worth,
     stated_values,
     statement_of,
     value_json,
 )
 from certify.errors import InputError
 from certify.model.forecast import Forecast, Law
-
-# Levels for each part; or slices and bins; or None, for the bounds of the online and LP values.
-ProphetWitness: TypeAlias = Sequence[Sequence[Fraction]] | Cut | None
 
 
 def _law(outcome: base.Document) -> Law | None:
@@ -72,23 +66,6 @@ def _cut_json(cut: Cut) -> dict[str, Any]:
     return {"span": exact_text(cut.span), "bins": cut.bins}
 
 
-def prophet_between(forecast: Forecast, cut: Cut) -> Enclosure:
-    """Enclose the prophet's value by those of finite instances."""
-    base.require_exact([cut.span])
-    lower, left_out = by_counts(forecast) or finite(forecast, cut)
-    found = Worth(lower, 15).prophet()
-    if not forecast.laws:
-        return Enclosure(found.lower, found.upper + left_out)
-    upper, left_out = finite(forecast, cut, up=True)
-    return Enclosure(found.lower, Worth(upper, 15).prophet().upper + left_out)
-
-
-def countings(forecast: Forecast) -> list[Counting]:
-    """Return the prophet's integral for each part that can earn anything."""
-    low = lower_side(forecast)
-    return [Counting(forecast, part, low) for part in parts_of(forecast.outline) if part.demands]
-
-
 @dataclass(frozen=True, repr=False)
 class ForecastValueCertificate(base.Certificate):
     """The statement that each of the `values` of a forecast lies within its bounds."""
@@ -126,29 +103,17 @@ class ForecastValueCertificate(base.Certificate):
             **_forecast_json(self.forecast),
         }
 
-    def _prophet(self, proved: Mapping[str, Enclosure]) -> Enclosure:
-        if self.prophet is None:
-            base.require({"online", "relaxation"} <= proved.keys(), "the prophet has no witness")
-            return Enclosure(proved["online"].lower, proved["relaxation"].upper)
-        if isinstance(self.prophet, Cut):
-            return prophet_between(self.forecast, self.prophet)
-        parts = countings(self.forecast)
-        base.require(len(parts) == len(self.prophet), "each part needs one list of levels")
-        base.require_exact(level for own in self.prophet for level in own)
-        return total(part.bounds(own) for part, own in zip(parts, self.prophet, strict=True))
-
     def _prove(self, backend: base.Backend) -> str:
         plain.require_instance(self.forecast)
-        base.require_exact([self.span])
-        proved = {}
+        values, proved = ForecastValues(self.forecast), {}
         if "online" in self.values:
-            proved["online"] = online_bounds(programs(self.forecast), self.span)
+            proved["online"] = values.online(self.span)
         if "relaxation" in self.values:
             proved["relaxation"] = relaxation_bounds(
                 self.forecast, self.relaxation, flint=backend == "arb"
             )
         if "prophet" in self.values:
-            proved["prophet"] = self._prophet(proved)
+            proved["prophet"] = values.prophet(self.prophet, proved)
         return (
             f"on this forecast of {self.forecast._described()}, {statement_of(proved, self.values)}"
         )

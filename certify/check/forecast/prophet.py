@@ -92,6 +92,7 @@ class Counting:
         self.kinks = {_ZERO, *kinks, *(x for kind in self._kinds for x in kind.fixed)}
         products = sum(min(self._terms, kind.count + 1) for kind in self._kinds[1:])
         sums = sum(1 + 3 * len(kind.laws) for kind in self._kinds)
+        self._known: dict[tuple[Fraction, Fraction], Enclosure] = {}
         self._cost = self._terms * (products + 10) + _OVERHEAD * sums
 
     def require_within_reach(self, levels: int) -> None:
@@ -121,6 +122,11 @@ class Counting:
 
     def between(self, start: Fraction, end: Fraction) -> Enclosure:
         """Enclose the integral over an interval that has none of the `kinks` inside it."""
+        if (start, end) not in self._known:
+            self._known[start, end] = self._between(start, end)
+        return self._known[start, end]
+
+    def _between(self, start: Fraction, end: Fraction) -> Enclosure:
         low, high, width = self._low, self._low.other, end - start
         first, last = ({law: low.above(law, x) for law in self.laws} for x in (start, end))
         average = {law: (high.above(law, start)[1] - last[law][1]) / width for law in self.laws}

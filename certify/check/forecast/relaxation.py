@@ -1,8 +1,9 @@
 """Bounds on the LP relaxation of a forecast. A share of a continuous reward is its best draws."""
 
 from collections import defaultdict
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 from certify.arithmetic.enclosure import Enclosure
 from certify.check.certificate import require_exact
@@ -41,3 +42,16 @@ def relaxation_bounds(forecast: Forecast, witness: LpWitness, *, flint: bool = T
                 low.other.decimal(weight * low.other.above(law, witness.prices[j] * size)[1])
             )
     return Enclosure(max(lower, Fraction(0)), upper)
+
+
+@dataclass(frozen=True)
+class ForecastRelaxation:
+    """A forecast's LP with a witness. It cannot be handed a bound, and computes its own."""
+
+    forecast: Forecast
+    witness: LpWitness
+
+    @cached_property
+    def bound(self) -> Enclosure:
+        """The bounds that the witness proves."""
+        return relaxation_bounds(self.forecast, self.witness)

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Self, TypeAlias
 
 from certify.arithmetic.enclosure import Enclosure
@@ -110,3 +111,16 @@ class LpWitness:
             "routing": [list(map(exact_text, shares)) for shares in self.routing],
             "prices": list(map(exact_text, self.prices)),
         }
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """An instance's LP with a witness. It cannot be handed a bound, and computes its own."""
+
+    instance: Instance
+    witness: LpWitness
+
+    @cached_property
+    def bound(self) -> Enclosure:
+        """The bounds on UP that the witness proves."""
+        return self.witness.bound(self.instance)

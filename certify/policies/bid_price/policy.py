@@ -2,20 +2,43 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import cached_property
 
 from certify.arithmetic.enclosure import round_down
 from certify.arithmetic.text import counted
 from certify.check.instance.tables import MAX_STATES, Ladder
 from certify.errors import quoted
 from certify.policies.bid_price.band_search import Load, banded_tables
-from certify.policies.bid_price.ladders import exact_ladder
+from certify.policies.bid_price.ladders import DEFAULT_STATES, exact_ladder, exact_ladders
+from certify.policies.bid_price.proofs import InstancePrices
 from certify.policies.bid_price.rule import PriceRule
 from certify.policies.bid_price.search import full_witness
 from certify.policies.bid_price.tables import PriceTables
 from certify.policies.magician_law import DIGITS
 from certify.policies.option_table import OptionTable
 from certify.policies.policy import Policy
-from certify.policies.shared_work import Groundwork
+
+
+class FullTables:
+    """The tables that round no size and have every level. `optimal` and `bid-price` share them."""
+
+    def __init__(self, table: OptionTable) -> None:
+        self.table = table
+
+    @cached_property
+    def short_ladders(self) -> list[Ladder] | None:
+        """Their ladders, if the tables are small."""
+        return exact_ladders(self.table, DEFAULT_STATES)
+
+    @cached_property
+    def ladders(self) -> list[Ladder] | None:
+        """Their ladders, if the tables are within the checker's limit."""
+        return self.short_ladders or exact_ladders(self.table, MAX_STATES)
+
+    @cached_property
+    def rule(self) -> PriceRule:
+        """The rule that plays them."""
+        return PriceRule(self.table, PriceTables(full_witness(self.table, self.ladders or [])))
 
 
 def _rounding_notices(
@@ -49,15 +72,16 @@ def _policy(table: OptionTable, rule: PriceRule, notices: tuple[str, ...] = ()) 
     guarantee = round_down(rule.floor / bound, DIGITS) if bound else Fraction(1)
     # A full table is its own policy's value if resources do not compete. A band is only below it.
     expected = float(rule.floor) if table.separable and not rule.tables.bands else None
-    return Policy(rule, guarantee, expected, notices, floor=rule.floor, tables=rule.tables)
+    prices = InstancePrices(table.relaxation, rule.tables)
+    return Policy(rule, guarantee, expected, notices, floor=rule.floor, prices=prices)
 
 
-def bid_price(work: Groundwork) -> Policy:
+def bid_price(full: FullTables, points: int | None) -> Policy:
     """Charge each option what it costs its resource's own dynamic program, and take the best."""
-    table, points = work.table, work.settings.points
-    exact = work.short_ladders if points is None else work.ladders
+    table = full.table
+    exact = full.short_ladders if points is None else full.ladders
     if exact and (points is None or all(len(ladder.levels) <= points + 1 for ladder in exact)):
-        return _policy(table, work.full_prices)
+        return _policy(table, full.rule)
     if points and (len(table.earning) + len(table.capacities)) * (points + 1) <= MAX_STATES:
         tables, wastes = _coarse_tables(table, points)
     else:
@@ -65,6 +89,6 @@ def bid_price(work: Groundwork) -> Policy:
     return _policy(table, PriceRule(table, tables), _rounding_notices(table, tables, wastes))
 
 
-def optimal(work: Groundwork) -> Policy:
+def optimal(full: FullTables) -> Policy:
     """Play each resource's dynamic program: the best online policy if resources do not compete."""
-    return _policy(work.table, work.full_prices)
+    return _policy(full.table, full.rule)

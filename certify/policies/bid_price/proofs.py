@@ -3,65 +3,86 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeAlias
 
 from certify.arithmetic.enclosure import places_for
 from certify.check.forecast.certificates import ForecastFloorCertificate
 from certify.check.forecast.finite import Cut
+from certify.check.forecast.relaxation import ForecastRelaxation
 from certify.check.instance.floor import BandedFloorCertificate, FloorCertificate
-from certify.model.forecast import Forecast
+from certify.check.instance.relaxation import Relaxation
 from certify.model.instance import Instance
 from certify.output.blocks import csv_lines
 from certify.policies.bid_price.price_file import price_lines
 from certify.policies.bid_price.tables import PriceTables
+from certify.policies.policy import Prices
 from certify.valuation.prices import PriceBooks
-from certify.valuation.relaxation import Relaxation
-from certify.valuation.stated_policy import price_rows
+from certify.valuation.relaxation import with_short_shares
+from certify.valuation.stated_policy import PlainPolicy, price_rows, repeats_policy
 
 
 @dataclass(frozen=True)
-class InstancePrices:
+class InstancePrices(Prices):
     """The tables of a finite instance."""
 
-    instance: Instance
     relaxation: Relaxation
     tables: PriceTables
 
+    @property
+    def instance(self) -> Instance:
+        """The instance that the tables are for."""
+        return self.relaxation.instance
+
     def certificate(self, floor: Fraction, guarantee: Fraction) -> FloorCertificate:
-        """Return the certificate, not yet checked."""
-        short, bands = self.relaxation.shortened(self.instance), self.tables.bands
+        short, bands = with_short_shares(self.relaxation), self.tables.bands
         bound = short.bound.rounded(places_for(short.bound.upper, 10))
         fields = (self.instance, floor, guarantee, bound, short.witness, self.tables.witness)
         return BandedFloorCertificate(*fields, bands) if bands else FloorCertificate(*fields)
 
     def lines(self) -> Iterator[str]:
-        """Yield the lines of the price file."""
         return price_lines(self.instance, self.tables)
+
+    def stated(self) -> PlainPolicy:
+        return repeats_policy(self.instance)
 
 
 @dataclass(frozen=True)
-class ForecastPrices:
-    """The books of a forecast's own program, or the tables of its lower instance."""
+class ProgramPrices(Prices):
+    """The prices of a forecast's own program."""
 
-    forecast: Forecast
-    relaxation: Relaxation
-    cut: Cut
-    prices: PriceBooks | InstancePrices
-    floor: Fraction  # before it is rounded for a report
+    relaxation: ForecastRelaxation
+    books: PriceBooks
 
     def certificate(self, floor: Fraction, guarantee: Fraction) -> ForecastFloorCertificate:
-        """Return the certificate, not yet checked."""
-        own, witness = self.prices, self.relaxation.witness
-        inner = None if isinstance(own, PriceBooks) else own.certificate(self.floor, Fraction(0))
-        return ForecastFloorCertificate(self.forecast, floor, guarantee, witness, self.cut, inner)
+        forecast, witness, cut = (
+            self.books.forecast,
+            self.relaxation.witness,
+            Cut(self.books.span, 1),
+        )
+        return ForecastFloorCertificate(forecast, floor, guarantee, witness, cut, None)
 
     def lines(self) -> Iterator[str]:
-        """Yield the lines of the price file."""
-        return (
-            csv_lines(price_rows(self.prices.lines()))
-            if isinstance(self.prices, PriceBooks)
-            else self.prices.lines()
-        )
+        return csv_lines(price_rows(self.books.lines()))
+
+    def stated(self) -> PlainPolicy:
+        return PlainPolicy.of(self.books)
 
 
-PricedPolicy: TypeAlias = InstancePrices | ForecastPrices
+@dataclass(frozen=True)
+class LowerInstancePrices(Prices):
+    """The tables of the finite instance below a forecast, which earn `floor` there."""
+
+    relaxation: ForecastRelaxation
+    cut: Cut
+    lower: InstancePrices
+    floor: Fraction
+
+    def certificate(self, floor: Fraction, guarantee: Fraction) -> ForecastFloorCertificate:
+        forecast, witness = self.relaxation.forecast, self.relaxation.witness
+        inner = self.lower.certificate(self.floor, Fraction(0))
+        return ForecastFloorCertificate(forecast, floor, guarantee, witness, self.cut, inner)
+
+    def lines(self) -> Iterator[str]:
+        return self.lower.lines()
+
+    def stated(self) -> PlainPolicy:
+        return PlainPolicy()

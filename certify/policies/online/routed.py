@@ -9,13 +9,11 @@ from certify.model.forecast import Forecast
 from certify.model.instance import Instance
 from certify.model.validity import validated
 from certify.policies import catalogue
-from certify.policies.builders import ForecastWork
+from certify.policies.forecast_builder import builder_for
 from certify.policies.forecast_rules import ForecastRule, Request
 from certify.policies.online.magicians import coins
-from certify.policies.option_table import OptionTable
 from certify.policies.policy import Deployable
 from certify.policies.settings import Settings
-from certify.policies.shared_work import Groundwork
 from certify.valuation.forecast_search import tolerance_for
 
 
@@ -60,19 +58,9 @@ class RoutedPolicy:
         known = [name for name, entry in catalogue.POLICIES.items() if entry.deployable]
         if name is not None and name not in known:
             raise InputError(f"unknown routed policy {nearest(str(name), known)}")
-        settings, relative = Settings.read(gamma, points), tolerance_for(given, tolerance)
-        if isinstance(given, Forecast):
-            self._forecast, ahead = given, ForecastWork(given, settings, relative)
-            self.name = name or catalogue.paper_policy(ahead.lower)
-            table, policy = ahead.table, ahead.build(self.name)
-        else:
-            self._forecast, work = Forecast(given), Groundwork(OptionTable(given), settings)
-            self.name = name or catalogue.paper_policy(work)
-            catalogue.require_applicable(self.name, catalogue.POLICIES[self.name], work)
-            table, policy = (
-                work.table,
-                catalogue.build(self.name, catalogue.POLICIES[self.name], work),
-            )
+        builder = builder_for(given, Settings.read(gamma, points), tolerance_for(given, tolerance))
+        self.name, self._forecast = name or builder.paper_policy(), builder.forecast
+        table, policy = builder.table, builder.build(self.name)
         instance = self._forecast.outline
         self.guarantee, self.expected = policy.guarantee, policy.expected
         self.floor, self.notices = policy.floor, (*instance.notices, *policy.notices)
