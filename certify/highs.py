@@ -34,7 +34,7 @@ class Solution(NamedTuple):
     prices: list[float]
 
 
-class Program:
+class LinearProgram:
     """Maximise a linear function of variables in [0, 1], subject to rows added one at a time."""
 
     def __init__(self, gains: Sequence[float]) -> None:

@@ -1,47 +1,11 @@
-"""Two upper bounds that are not in the paper."""
+"""The ratio against the prophet: a hard instance for k units, and the best ratio for two."""
 
 import sympy as sp
 
-from derivations.builder import Builder, equal
-from derivations.induction import Query, first_to_come
-from derivations.steps import Derivation, only, require_zero
+from derivations.builder import Builder, at_most, equal
+from derivations.steps import Derivation, require_zero
 
-d, n, epsilon, t = sp.symbols("d n epsilon t", positive=True)
-
-
-def unit_density_upper() -> Derivation:
-    """Value one sure query, followed by a stream that does not fit beside it."""
-    steps = Builder.begin(
-        "A sharper upper bound for unit density",
-        "Each query's reward equals its size, and the knapsack has capacity $1$. One sure query of "
-        "size $d < 1/2$ is followed by $n$ rare ones that just fail to fit beside it. This "
-        "instance is not in the paper, and improves on its Proposition 3.",
-    )
-    size = 1 - d + epsilon
-    sure, rare = Query(sp.S.One, d, d), Query(1 / n, size, size)
-    steps.define(
-        "Query $t$ comes with chance $p_t$, and offers the reward $r_t$ for the size $d_t$. Here "
-        "$t > 1$.",
-        sure.listed(1),
-        rare.listed("t"),
-    )
-    load = sp.expand(sure.chance * sure.size + n * rare.chance * rare.size)
-    steps.result("The load exceeds $1$, so the LP is worth $1$.", "psi", load)
-    refusing = first_to_come(rare, n)
-    steps.results(
-        "Serving the sure query blocks all the others. Refusing it leaves room for the first rare "
-        "one that comes.",
-        {"V_1": sure.reward, "V_0": refusing},
-    )
-    limit = (1 - d) * sp.limit(refusing / size, n, sp.oo)
-    steps.show("Let $ε → 0$ and $n → ∞$.", equal("V_0", limit))
-    steps.result(
-        "One value rises with $d$ and the other falls, so the better of them is least where they "
-        "meet. No policy guarantees more.",
-        "L",
-        only(sp.solve(limit - sure.reward, d)),
-    )
-    return steps.finish("L")
+t = sp.Symbol("t", positive=True)
 
 
 def _after_phase(values: list[sp.Expr], phase: int, rate: sp.Expr) -> list[sp.Expr]:
@@ -109,4 +73,46 @@ def prophet_upper(k: int) -> Derivation:
     )
     ratio = (online / prophet).replace(served, sp.Lambda(total, k - short * sp.exp(-total)))
     steps.derivation.results["L"] = ratio.xreplace(dict(zip(rewards, values, strict=True)))
+    return steps.finish("L")
+
+
+def two_units() -> Derivation:
+    """Bound the prophet by the best policy's two marginal values, and find the least ratio."""
+    steps = Builder.begin(
+        "Two units against the prophet",
+        "The first and the second unit add $A$ and $B$ to the best online policy's reward. How "
+        "much more can the prophet earn? The answer is not in the paper. It shows that the "
+        "instance of Proposition 1 is the worst.",
+    )
+    first, second, z, rate = sp.symbols("A B z lambda", positive=True)
+    steps.define(
+        "Going backward, each query closes a share $p$ of the gap between $A$ and the second "
+        "unit's value. The product of the $1 - p$ is $z$, and $Σ p/(1 - p)$ is at least $λ$.",
+        equal(second, first * (1 - z)),
+        equal(z, sp.exp(-rate)),
+    )
+    layers = 2 * second + first + (first - second) * (2 - 2 * z - z * rate)
+    steps.show(
+        "Cut each reward into the part up to $B$, the part above the first unit's value, and the "
+        "rest. The rest is at worst $A - B$ with chance $p$, of which the prophet takes two.",
+        at_most(sp.Symbol("P"), layers),
+    )
+    known = {second: first * (1 - z)}
+    over, under = (
+        sp.expand(v.subs(known) / first).subs(z, sp.exp(-rate)) for v in (first + second, layers)
+    )
+    ratio = steps.result("Divide the online value $A + B$ by that.", "R", over / under)
+    (attained,) = (hard := prophet_upper(2).results["L"]).free_symbols
+    require_zero(sp.simplify(hard.subs(attained, rate) - ratio), "Proposition 1 attains it")
+    sign = steps.result(
+        "Proposition 1's instance has just this ratio. The slope of $R$ has the sign of $h$.",
+        "h",
+        sp.expand((over.diff(rate) * under - over * under.diff(rate)) * sp.exp(rate)),
+    )
+    rising = (1 + 2 * rate) * sp.exp(-rate) * (2 - sp.exp(-rate))
+    require_zero(sp.expand(sign.diff(rate) - rising), "h rises")
+    steps.show(
+        "As $h$ rises, from $-2$ to $3$, $R$ has one minimum $L$ over all $λ ≥ 0$.",
+        equal(sp.Derivative(sp.Function("h")(rate), rate), rising),
+    )
     return steps.finish("L")

@@ -1,8 +1,7 @@
-"""Three theorems that are not in the paper. The ledger has their inequalities as obligations."""
+"""How γ*_k grows with k. The ledger has the inequalities of both theorems as obligations."""
 
 import sympy as sp
 
-from derivations.against_prophet import prophet_upper
 from derivations.builder import Builder, at_most, equal
 from derivations.steps import Derivation, only, require_zero
 
@@ -92,45 +91,3 @@ def never_falls() -> Derivation:
         thinned,
     )
     return steps.finish()
-
-
-def two_units() -> Derivation:
-    """Bound the prophet by the best policy's two marginal values, and find the least ratio."""
-    steps = Builder.begin(
-        "Two units against the prophet",
-        "The first and the second unit add $A$ and $B$ to the best online policy's reward. How "
-        "much more can the prophet earn? The answer is not in the paper. It shows that the "
-        "instance of Proposition 1 is the worst.",
-    )
-    first, second, z = sp.symbols("A B z", positive=True)
-    steps.define(
-        "Going backward, each query closes a share $p$ of the gap between $A$ and the second "
-        "unit's value. The product of the $1 - p$ is $z$, and $Σ p/(1 - p)$ is at least $λ$.",
-        equal(second, first * (1 - z)),
-        equal(z, sp.exp(-rate)),
-    )
-    layers = 2 * second + first + (first - second) * (2 - 2 * z - z * rate)
-    steps.show(
-        "Cut each reward into the part up to $B$, the part above the first unit's value, and the "
-        "rest. The rest is at worst $A - B$ with chance $p$, of which the prophet takes two.",
-        at_most(sp.Symbol("P"), layers),
-    )
-    known = {second: first * (1 - z)}
-    over, under = (
-        sp.expand(v.subs(known) / first).subs(z, sp.exp(-rate)) for v in (first + second, layers)
-    )
-    ratio = steps.result("Divide the online value $A + B$ by that.", "R", over / under)
-    (attained,) = (hard := prophet_upper(2).results["L"]).free_symbols
-    require_zero(sp.simplify(hard.subs(attained, rate) - ratio), "Proposition 1 attains it")
-    sign = steps.result(
-        "Proposition 1's instance has just this ratio. The slope of $R$ has the sign of $h$.",
-        "h",
-        sp.expand((over.diff(rate) * under - over * under.diff(rate)) * sp.exp(rate)),
-    )
-    rising = (1 + 2 * rate) * sp.exp(-rate) * (2 - sp.exp(-rate))
-    require_zero(sp.expand(sign.diff(rate) - rising), "h rises")
-    steps.show(
-        "As $h$ rises, from $-2$ to $3$, $R$ has one minimum $L$ over all $λ ≥ 0$.",
-        equal(sp.Derivative(sp.Function("h")(rate), rate), rising),
-    )
-    return steps.finish("L")

@@ -6,12 +6,11 @@ from itertools import pairwise
 from numbers import Integral
 from typing import Any, NamedTuple
 
-from derivations import against_prophet as new_bounds
-from derivations import duality, instances, knapsack
-from derivations import growth_in_k as new_theorems
+from derivations import against_prophet, duality, growth_in_k, instances, knapsack
 from derivations.k_unit import k_unit
 from derivations.recursions import recursions
 from derivations.steps import Derivation, RequestError
+from derivations.unit_density_upper import unit_density_upper
 
 DEFAULT_K = 2
 MAX_HORIZON = 7
@@ -54,17 +53,17 @@ CATALOGUE = {
     ),
     "example-1": Topic(instances.example_1, "best-fit's laws on four queries: 9/22 and 7/12"),
     "unit-density-upper": Topic(
-        new_bounds.unit_density_upper,
+        unit_density_upper,
         "a sharper upper bound for unit density",
         "unit_density_best_upper",
     ),
     "prophet-upper": Topic(
-        new_bounds.prophet_upper, "k units against the prophet", "prophet_upper", ("k",)
+        against_prophet.prophet_upper, "k units against the prophet", "prophet_upper", ("k",)
     ),
-    "every-k": Topic(new_theorems.every_k, "the guarantee 1 − 1/√(2k)"),
-    "never-falls": Topic(new_theorems.never_falls, "why γ*_k never falls as k grows"),
+    "every-k": Topic(growth_in_k.every_k, "the guarantee 1 − 1/√(2k)"),
+    "never-falls": Topic(growth_in_k.never_falls, "why γ*_k never falls as k grows"),
     "two-units": Topic(
-        new_theorems.two_units,
+        against_prophet.two_units,
         "the best ratio against the prophet, for two units",
         "two_unit_prophet",
     ),

@@ -8,7 +8,7 @@ from typing import TypeVar
 from certify.arithmetic.enclosure import Enclosure
 from certify.errors import UndecidedError
 
-MAX_BITS = 1 << 14
+MAX_PRECISION = 1 << 14
 
 T = TypeVar("T")
 
@@ -23,7 +23,7 @@ def bits_for_width(width: Fraction) -> int:
     return max(0, width.denominator.bit_length() - width.numerator.bit_length()) if width else 0
 
 
-def with_rising_precision(attempt: Callable[[int], T], start: int, cap: int = MAX_BITS) -> T:
+def with_rising_precision(attempt: Callable[[int], T], start: int, cap: int = MAX_PRECISION) -> T:
     """Return `attempt(bits)`, doubling `bits` each time that it is undecided, up to `cap`."""
     bits = min(start, cap)
     while True:

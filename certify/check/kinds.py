@@ -11,7 +11,7 @@ from certify.check.knapsack.unit_density import UnitDensityCertificate
 from certify.check.lp.certificate import LpCertificate
 from certify.check.ratio.certificate import RatioCertificate
 from certify.check.ratio.prophet_bound import ProphetBoundCertificate
-from certify.check.ratio.two_unit_prophet import ProphetCertificate
+from certify.check.ratio.two_unit_prophet import TwoUnitProphetCertificate
 from certify.check.ratio.two_unit_ratio import TwoUnitRatioCertificate
 from certify.errors import InputError, quoted
 
@@ -19,7 +19,7 @@ KINDS: tuple[type[Certificate], ...] = (
     RatioCertificate,
     LpCertificate,
     UnitDensityCertificate,
-    ProphetCertificate,
+    TwoUnitProphetCertificate,
     TwoUnitRatioCertificate,
     ProphetBoundCertificate,
     FloorCertificate,

@@ -54,7 +54,7 @@ class Example(NamedTuple):
             raise InputError(f"unknown example {nearest(str(self.name), known)}")
         if self.epsilon is not None or self.horizon is not None:
             raise InputError(
-                "--epsilon and --horizon belong to the paper's examples and the new bounds"
+                "--epsilon and --horizon belong to the paper's examples and the hard instances"
             )
         return example_path(self.name or "seats")
 
@@ -68,11 +68,11 @@ def chosen_instance(
 ) -> "Instance | Forecast":
     """Read the instance that the options name."""
     from certify.examples import built_in
-    from certify.reading.instances import Layout, read_table
+    from certify.reading.instances import ReadingOptions, read_table
 
     for flag, given in zip(("--example", "--epsilon", "--horizon", "--k"), example, strict=True):
         options.at_most_one({"FILE": file, flag: given})
     options.need_a_file(file, {"--column": column, "--rescale": rescale})
     name = built_in(example.name) if example.name else None
-    layout = Layout(options.column_names(column), rescale, name=name)
+    layout = ReadingOptions(options.column_names(column), rescale, name=name)
     return read_table(file or example.source(), options.capacities(capacity), layout)

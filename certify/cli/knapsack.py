@@ -67,7 +67,7 @@ def run(
     from certify.knapsack.optimal import best_ocrs, require_small
     from certify.knapsack.paper_instances import paper_instance
     from certify.knapsack.report import Comparisons
-    from certify.reading.instances import Layout
+    from certify.reading.instances import ReadingOptions
 
     for name, value in {"--example": example, "--epsilon": epsilon, "--horizon": horizon}.items():
         options.at_most_one({"FILE": file, name: value})
@@ -83,12 +83,12 @@ def run(
     }
     options.need_a_file(file, reading)
     if file is not None:
-        layout = Layout(options.column_names(column), rescale, resource)
+        layout = ReadingOptions(options.column_names(column), rescale, resource)
         problem, opening = read_sizes(file, options.capacities(capacity), layout)
     else:
         instance = paper_instance(example or "example-1", epsilon, horizon)
         rows = [{"probability": chance, "size": size} for chance, size in instance.queries]
-        problem, opening = read_sizes(rows, None, Layout(name=built_in(instance.name)))
+        problem, opening = read_sizes(rows, None, ReadingOptions(name=built_in(instance.name)))
     if problem.load > 1:
         load = short_text(problem.load)
         opening = opening.noting(f"the load is {load}, above 1: the guarantee does not apply")

@@ -17,7 +17,7 @@ from certify.errors import InputError
 from certify.output.opening import Opening
 
 if TYPE_CHECKING:
-    from certify.reading.instances import Layout
+    from certify.reading.instances import ReadingOptions
 
 
 class _Dual(Enum):
@@ -26,16 +26,16 @@ class _Dual(Enum):
 
 
 def _problem(
-    file: Path | None, layout: "Layout", p: str | None, uniform: int | None, k: int | None
+    file: Path | None, layout: "ReadingOptions", p: str | None, uniform: int | None, k: int | None
 ) -> tuple[tuple[Fraction, ...], int, Opening]:
     from certify.arithmetic.rationals import exact_sum
-    from certify.check.lp.certificate import MAX_K
+    from certify.check.lp.certificate import MAX_LP_K
     from certify.examples import built_in
     from certify.kunit.lp.inputs import MAX_QUERIES, probabilities, read_probabilities
 
     options.at_most_one({"FILE": file, "--p": p, "--uniform": uniform})
     if k is not None:
-        whole_number(k, "k", 1, MAX_K)
+        whole_number(k, "k", 1, MAX_LP_K)
     opening = Opening()
     if file is not None:
         chances, k, opening = read_probabilities(file, k, layout)
@@ -112,7 +112,7 @@ def run(
     from certify.kunit.lp.worst_case import worst_case_table, worst_case_values
     from certify.output.blocks import table_csv
     from certify.output.files import write_whole
-    from certify.reading.instances import Layout
+    from certify.reading.instances import ReadingOptions
 
     options.at_most_one({"--float": in_floats or None, "--theta": theta})
     if (in_floats or theta is not None) and (certificate or worst_case):
@@ -121,7 +121,7 @@ def run(
         )
     options.check_destinations(certificate, worst_case, export, output, plot=plot, inputs=(file,))
     options.need_a_file(file, {"--resource": resource, "--column": column, "--rescale": rescale})
-    layout = Layout(options.column_names(column), rescale, resource)
+    layout = ReadingOptions(options.column_names(column), rescale, resource)
     chances, units, opening = _problem(file, layout, p, uniform, k)
     announce(opening.notices, format, output)
     if export:

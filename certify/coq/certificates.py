@@ -15,9 +15,9 @@ from certify.coq.library import Library
 from certify.errors import ProofError, UnavailableError
 from certify.progress import working
 
-MAX_K = 5000
-MAX_BITS = 4000
-MAX_WORK = 10**8  # k times the square of the bits
+MAX_COQ_K = 5000
+MAX_COQ_BITS = 4000
+MAX_COQ_WORK = 10**8  # k times the square of the bits
 
 OPENING = """From Coq Require Import QArith Reals List.
 From Ocrs Require Import Statements Soundness.
@@ -41,14 +41,14 @@ def precisions(certificate: RatioCertificate) -> list[int]:
     """Return the bits to try, in order. It refuses a certificate that is malformed or too large."""
     k, lower, upper = certificate.k, certificate.lower, certificate.upper
     longest_step = max(certificate._steps())
-    if k > MAX_K:
-        raise UnavailableError(f"Coq proves certificates up to k = {MAX_K:,}, not k = {k:,}")
+    if k > MAX_COQ_K:
+        raise UnavailableError(f"Coq proves certificates up to k = {MAX_COQ_K:,}, not k = {k:,}")
     first = (
         bits_for_width(upper - lower) + 2 * k.bit_length() + 20 + math.ceil(longest_step * 3 / 2)
     )
     numbers = (lower, upper, *certificate.breakpoints)
     needed = max(first, *(max(abs(x.numerator), x.denominator).bit_length() for x in numbers))
-    most = min(MAX_BITS, math.isqrt(MAX_WORK // k))
+    most = min(MAX_COQ_BITS, math.isqrt(MAX_COQ_WORK // k))
     if needed > most:
         raise UnavailableError(
             f"at k = {k:,} Coq works with at most {most:,} bits, and this needs {needed:,}"

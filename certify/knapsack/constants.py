@@ -14,7 +14,7 @@ from certify.check.knapsack.constants import (
     unit_density_upper,
 )
 from certify.check.knapsack.unit_density import UnitDensityCertificate
-from certify.check.ratio.two_unit_prophet import ProphetCertificate, enclose_g
+from certify.check.ratio.two_unit_prophet import TwoUnitProphetCertificate, enclose_g
 from certify.check.ratio.two_unit_ratio import TwoUnitRatioCertificate, enclose_least
 from certify.errors import ProofError, UndecidedError
 from certify.knapsack import constants_search
@@ -64,11 +64,11 @@ def two_unit_ratio_certificate(digits: int) -> TwoUnitRatioCertificate:
     return certificate
 
 
-def prophet_certificate(digits: int) -> ProphetCertificate:
+def two_unit_prophet_certificate(digits: int) -> TwoUnitProphetCertificate:
     """Return a checked certificate for the value of g at the best point found."""
     reward, frequency = constants_search.best_point(max(digits, 15) + 5)
     bounds = to_digits(lambda bits: enclose_g(reward, reward, frequency, bits), digits)
-    certificate = ProphetCertificate(bounds.lower, bounds.upper, reward, reward, frequency)
+    certificate = TwoUnitProphetCertificate(bounds.lower, bounds.upper, reward, reward, frequency)
     check_certificate(certificate)
     return certificate
 
@@ -96,7 +96,7 @@ class Constants(Result):
     unit_density_upper: Enclosure
     two_unit_prophet_upper: Enclosure
     unit_density_certificate: UnitDensityCertificate = field(repr=False)
-    two_unit_prophet_certificate: ProphetCertificate = field(repr=False)
+    two_unit_prophet_certificate: TwoUnitProphetCertificate = field(repr=False)
     unit_density_best_upper: Enclosure
     two_unit_prophet: Enclosure
     two_unit_ratio_certificate: TwoUnitRatioCertificate = field(repr=False)
@@ -145,7 +145,7 @@ def constants(digits: int = 10) -> Constants:
     [0.355738, 0.355739]
     """
     digits = whole_number(digits, "digits", 1, MAX_DIGITS)
-    curve, prophet = unit_density_certificate(digits), prophet_certificate(digits)
+    curve, prophet = unit_density_certificate(digits), two_unit_prophet_certificate(digits)
     least = two_unit_ratio_certificate(digits)
     return Constants(
         knapsack_ratio(digits),

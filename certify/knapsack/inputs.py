@@ -11,7 +11,7 @@ from certify.check.knapsack.problem import Item, KnapsackInput
 from certify.errors import InputError, quoted
 from certify.knapsack.curve import unit_density_sequence
 from certify.output.opening import Opening
-from certify.reading.instances import Layout, Purpose, Source, read_for
+from certify.reading.instances import ReadingOptions, Source, TableNeeds, read_for
 from certify.reading.resources import Capacity
 
 Pair: TypeAlias = tuple[Number, Number]
@@ -73,9 +73,13 @@ def gamma_sequence(gamma: Gamma, problem: KnapsackInput) -> tuple[Fraction, ...]
     return gammas
 
 
-def read_sizes(source: Source, capacity: Capacity, layout: Layout) -> tuple[KnapsackInput, Opening]:
+def read_sizes(
+    source: Source, capacity: Capacity, layout: ReadingOptions
+) -> tuple[KnapsackInput, Opening]:
     """Return each query's sizes with their probabilities. The capacity is 1 unless it is stated."""
-    purpose = Purpose(("probability", "size"), ("reward", "demand"), Fraction(1), one_resource=True)
+    purpose = TableNeeds(
+        ("probability", "size"), ("reward", "demand"), Fraction(1), one_resource=True
+    )
     instance = read_for(purpose, source, capacity, layout).outline
     queries = [
         [(chance, options[0].size) for _, chance, options in outcomes if options]

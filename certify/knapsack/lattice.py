@@ -14,7 +14,7 @@ from certify.progress import tracked
 
 DEFAULT_POINTS = 100_000
 MAX_POINTS = 10_000_000
-MAX_WORK = 2 * 10**10  # lattice points × (queries + sizes)
+MAX_LATTICE_WORK = 2 * 10**10  # lattice points × (queries + sizes)
 
 # Rounding can push the need of a γ that is just feasible this far past 1.
 TOLERANCE = 1e-12
@@ -98,7 +98,7 @@ def float_steps(
 ) -> Iterator[tuple[list[Cut[float]], LatticeLaw]]:
     """Yield each query's cuts with the law after it. A query is its sizes and their chances."""
     passes = sum(len(sizes) + 1 for sizes, _ in queries if sizes)
-    whole_number(points * passes, "lattice points × (queries + sizes)", 0, MAX_WORK)
+    whole_number(points * passes, "lattice points × (queries + sizes)", 0, MAX_LATTICE_WORK)
     law = LatticeLaw(points)
     for (sizes, chances), gamma in zip(
         tracked(queries, "best-fit on a lattice"), gammas, strict=True

@@ -59,7 +59,7 @@ def require_small(problem: KnapsackInput) -> None:
 
 def _estimates(problem: KnapsackInput) -> Iterator[_Estimate]:
     """Solve the LP in the chance of each utilisation, and of serving each size at it."""
-    from certify.highs import Program
+    from certify.highs import LinearProgram
 
     _, points, sizes = problem.lattice
     states = _reachable(sizes, points)
@@ -69,7 +69,7 @@ def _estimates(problem: KnapsackInput) -> Iterator[_Estimate]:
         [{used: next(index) for used in here if used + size <= points} for size in row]
         for here, row in zip(mass, sizes, strict=True)
     ]
-    program = Program([1.0] + [0.0] * (next(index) - 1))
+    program = LinearProgram([1.0] + [0.0] * (next(index) - 1))
     program.add({mass[0][0]: 1}, 1, equal=True)
     promises = [
         [program.add({0: 1, **dict.fromkeys(v.values(), -1)}, 0) for v in row] for row in serve

@@ -8,7 +8,12 @@ from typing import Any
 
 from certify.arithmetic.exact import Number, exact, whole_number
 from certify.arithmetic.text import fraction_text
-from certify.check.instance.one_resource import Offer, online_value, prophet_value, relaxation_value
+from certify.check.instance.one_resource import (
+    SimpleOutcome,
+    online_value,
+    prophet_value,
+    relaxation_value,
+)
 from certify.errors import InputError, nearest
 from certify.output.result import Result
 
@@ -31,7 +36,7 @@ class PaperInstance(Result):
 
     name: str
     capacity: Fraction
-    offers: tuple[Offer, ...] = field(repr=False)
+    offers: tuple[SimpleOutcome, ...] = field(repr=False)
 
     @property
     def queries(self) -> list[tuple[Fraction, Fraction]]:
@@ -66,41 +71,50 @@ class PaperInstance(Result):
         return values | {"ratio": earned / values.get("prophet", values["relaxation"])}
 
 
-def _example_1(epsilon: Fraction, _: int) -> list[Offer]:
+def _example_1(epsilon: Fraction, _: int) -> list[SimpleOutcome]:
     pairs = [(Fraction(2, 3), _HALF)] * 2 + [(1 - epsilon, Fraction(1, 3)), (epsilon / 3, _ONE)]
-    return [Offer(chance, size, size) for chance, size in pairs]
+    return [SimpleOutcome(chance, size, size) for chance, size in pairs]
 
 
-def _theorem_4(epsilon: Fraction, horizon: int) -> list[Offer]:
+def _theorem_4(epsilon: Fraction, horizon: int) -> list[SimpleOutcome]:
     """The paper gives no rewards. With these, every way to play is worth at most 1."""
     chance = (1 - 2 * epsilon) / ((horizon - 2) * (_HALF + epsilon))
-    first = Offer(_ONE, (1 - chance) ** (horizon - 2), epsilon)
+    first = SimpleOutcome(_ONE, (1 - chance) ** (horizon - 2), epsilon)
     return [
         first,
-        *[Offer(chance, _ONE, _HALF + epsilon)] * (horizon - 2),
-        Offer(epsilon, 1 / epsilon, _ONE),
+        *[SimpleOutcome(chance, _ONE, _HALF + epsilon)] * (horizon - 2),
+        SimpleOutcome(epsilon, 1 / epsilon, _ONE),
     ]
 
 
-def _proposition_1(epsilon: Fraction, horizon: int) -> list[Offer]:
+def _proposition_1(epsilon: Fraction, horizon: int) -> list[SimpleOutcome]:
     """The Poisson process becomes T − 3 queries."""
     reward, rate = PRINTED_REWARD, PRINTED_RATE
-    middle = [Offer(rate / (horizon - 3), reward, _ONE)] * (horizon - 3)
-    return [*[Offer(_ONE, _ONE, _ONE)] * 2, *middle, Offer(epsilon, reward / epsilon, _ONE)]
+    middle = [SimpleOutcome(rate / (horizon - 3), reward, _ONE)] * (horizon - 3)
+    return [
+        *[SimpleOutcome(_ONE, _ONE, _ONE)] * 2,
+        *middle,
+        SimpleOutcome(epsilon, reward / epsilon, _ONE),
+    ]
 
 
-def _proposition_2(epsilon: Fraction, _: int) -> list[Offer]:
-    large = Offer((1 - 2 * epsilon) / (1 + 2 * epsilon), _ONE, _HALF + epsilon)
-    return [Offer(_ONE, _ONE, epsilon), large, large, Offer(epsilon, 1 / epsilon, _ONE)]
+def _proposition_2(epsilon: Fraction, _: int) -> list[SimpleOutcome]:
+    large = SimpleOutcome((1 - 2 * epsilon) / (1 + 2 * epsilon), _ONE, _HALF + epsilon)
+    return [
+        SimpleOutcome(_ONE, _ONE, epsilon),
+        large,
+        large,
+        SimpleOutcome(epsilon, 1 / epsilon, _ONE),
+    ]
 
 
-def _proposition_3(_: Fraction, horizon: int) -> list[Offer]:
+def _proposition_3(_: Fraction, horizon: int) -> list[SimpleOutcome]:
     size = _HALF + Fraction(1, horizon)
-    return [Offer(Fraction(2, horizon), size, size)] * horizon
+    return [SimpleOutcome(Fraction(2, horizon), size, size)] * horizon
 
 
 # Each generator with its capacity, and its least T if it has a T to choose.
-GENERATORS: dict[str, tuple[Callable[[Fraction, int], list[Offer]], int, int | None]] = {
+GENERATORS: dict[str, tuple[Callable[[Fraction, int], list[SimpleOutcome]], int, int | None]] = {
     "example-1": (_example_1, 1, None),
     "theorem-4": (_theorem_4, 1, 4),
     "proposition-1": (_proposition_1, 2, 5),

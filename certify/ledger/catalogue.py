@@ -7,9 +7,11 @@ from certify.errors import InputError, nearest
 from certify.ledger.claim import Claim
 from certify.ledger.claims import (
     adaptive,
+    against_prophet,
     best_fit,
     duals,
     explicit,
+    growth_in_k,
     instances,
     optimum,
     poisson,
@@ -17,8 +19,6 @@ from certify.ledger.claims import (
     ratios,
     unit_density,
 )
-from certify.ledger.claims import against_prophet as new_bounds
-from certify.ledger.claims import growth_in_k as new_theorems
 
 _KINDS = ("theorem", "proposition", "lemma", "claim", "example", "table", "algorithm")
 
@@ -35,8 +35,8 @@ _MODULES = (
     duals,
     explicit,
     instances,
-    new_bounds,
-    new_theorems,
+    against_prophet,
+    growth_in_k,
     optimum,
     poisson,
     primal,

@@ -15,16 +15,16 @@ from certify.knapsack.curve import unit_density_sequence
 from certify.policies.magician_law import DIGITS
 from certify.policies.option_table import by_query
 from certify.policies.policy import Policy
-from certify.policies.rounded_resource import RoundedResource, Run
+from certify.policies.rounded_resource import BestFitRun, RoundedResource
 from certify.policies.routing import RoutedRule
-from certify.policies.shared_work import Groundwork
+from certify.policies.shared_work import SharedWork
 
 
 class _Service(NamedTuple):
     """A resource at `scale` times a run's γ_t, and the share of its LP value that is sure."""
 
     resource: RoundedResource
-    run: Run
+    run: BestFitRun
     scale: float
     guarantee: Fraction | float
 
@@ -48,7 +48,7 @@ def _rounding_notice(services: Sequence[_Service]) -> tuple[str, ...]:
     )
 
 
-def _policy(work: Groundwork, serve: Callable[[RoundedResource], _Service]) -> Policy:
+def _policy(work: SharedWork, serve: Callable[[RoundedResource], _Service]) -> Policy:
     """Run best-fit on each resource that is sent anything, at the γ_t that `serve` picks."""
     services = list(map(serve, work.rounded))
     rule = RoutedRule(
@@ -66,7 +66,7 @@ def worst_case(*, unit_density: bool) -> Fraction:
     return (unit_density_certificate(DIGITS) if unit_density else knapsack_ratio(DIGITS)).lower
 
 
-def best_fit(work: Groundwork) -> Policy:
+def best_fit(work: SharedWork) -> Policy:
     """Serve each routed query with probability 1/(3 + e⁻²), or the γ of the settings."""
     settings, safe = work.settings, worst_case(unit_density=False)
 
@@ -78,7 +78,7 @@ def best_fit(work: Groundwork) -> Policy:
     return _policy(work, serve)
 
 
-def unit_density(work: Groundwork) -> Policy:
+def unit_density(work: SharedWork) -> Policy:
     """Serve query t with probability γ̂_t, scaled up as far as is feasible for "instance"."""
     table, settings = work.table, work.settings
     if isinstance(settings.gamma, Fraction):
@@ -104,7 +104,7 @@ def unit_density(work: Groundwork) -> Policy:
     return _policy(work, serve)
 
 
-def large_small(work: Groundwork) -> Policy:
+def large_small(work: SharedWork) -> Policy:
     """Serve only the sizes above half the capacity, or only the others, whichever earns more.
 
     If the large ones have load a, then γ = 1/(1 + 2a) is feasible for them and 1/(3 − 2a) for the

@@ -17,7 +17,7 @@ from certify.policies.magician_law import DIGITS, safe_theta
 from certify.policies.option_table import OptionTable
 from certify.policies.policy import Policy
 from certify.policies.settings import Settings
-from certify.policies.shared_work import Groundwork
+from certify.policies.shared_work import SharedWork
 from certify.progress import working
 from certify.valuation.relaxation import is_close
 
@@ -35,7 +35,7 @@ class Builder(ABC):
 
     @property
     @abstractmethod
-    def finite(self) -> Groundwork:
+    def finite(self) -> SharedWork:
         """The finite instance on which the paper's policies are built."""
 
     @abstractmethod
@@ -94,14 +94,14 @@ class InstanceBuilder(Builder):
 
     def __init__(self, instance: Instance, settings: Settings) -> None:
         self.forecast, self.table = Forecast(instance), OptionTable(instance)
-        self._work = Groundwork(self.table, settings)
+        self._work = SharedWork(self.table, settings)
 
     @property
     def relaxation(self) -> Relaxation:
         return self.table.relaxation
 
     @property
-    def finite(self) -> Groundwork:
+    def finite(self) -> SharedWork:
         return self._work
 
     def _built(self, name: str) -> Policy:

@@ -6,25 +6,25 @@ from functools import cached_property
 
 from certify.arithmetic.enclosure import Enclosure, round_down
 from certify.arithmetic.text import counted, exact_text
-from certify.check.forecast.finite import Cut, finite
+from certify.check.forecast.finite import Discretisation, finite_instance
 from certify.check.forecast.relaxation import ForecastRelaxation
 from certify.check.forecast.values import ForecastValues
 from certify.check.instance.parts import OutOfReachError
 from certify.model.forecast import Forecast
 from certify.model.instance import Instance
-from certify.policies.bid_price.forecast_rule import BookRule
+from certify.policies.bid_price.forecast_rule import SlicePriceRule
 from certify.policies.bid_price.proofs import InstancePrices, LowerInstancePrices, ProgramPrices
 from certify.policies.builders import Builder, InstanceBuilder
 from certify.policies.catalogue import POLICIES
-from certify.policies.forecast_rules import Sliced, Unchanged
+from certify.policies.forecast_rules import LowerInstanceRule, OutlineRule
 from certify.policies.greedy import Greedy
 from certify.policies.magician_law import DIGITS
 from certify.policies.option_table import OptionTable
 from certify.policies.policy import Policy
 from certify.policies.settings import Settings
-from certify.policies.shared_work import Groundwork
+from certify.policies.shared_work import SharedWork
 from certify.valuation import forecast_search
-from certify.valuation.prices import MAX_PRICES, PriceBooks, price_count
+from certify.valuation.prices import MAX_PRICES, SlicePrices, price_count
 
 _ROWS = 60_000  # of the lower instance, if coarser slices and bins can keep it so short
 _BINS, _FEW_BINS = 64, 8
@@ -49,7 +49,7 @@ class ForecastBuilder(Builder):
         return self.relaxation.bound.width * 10**6 <= self.relaxation.bound.upper
 
     @cached_property
-    def _program(self) -> tuple[PriceBooks, Enclosure] | str:
+    def _program(self) -> tuple[SlicePrices, Enclosure] | str:
         """The forecast's own prices and the bounds on its online value, or why there are none."""
         if not self.table.separable:
             return "an outcome has a choice of resource"
@@ -60,12 +60,12 @@ class ForecastBuilder(Builder):
             return str(error)
         if price_count(values.programs, span) > MAX_PRICES:
             return f"its prices are past the limit of {MAX_PRICES:,}"
-        return PriceBooks(self.forecast, values.programs, span), values.online(span)
+        return SlicePrices(self.forecast, values.programs, span), values.online(span)
 
     @cached_property
-    def cut(self) -> Cut:
+    def cut(self) -> Discretisation:
         """Slices that lose half a percent, and fine bins, as far as the rows allow."""
-        cut = Cut(Fraction(1, 100), _BINS if self.forecast.laws else 1)
+        cut = Discretisation(Fraction(1, 100), _BINS if self.forecast.laws else 1)
         while (rows := cut.rows(self.forecast)) > _ROWS:
             if cut.bins <= _FEW_BINS and max(cut.slices(self.forecast)) > 1:
                 cut = replace(cut, span=cut.span * max(2, rows // _ROWS))
@@ -76,8 +76,8 @@ class ForecastBuilder(Builder):
         return cut
 
     @cached_property
-    def finite(self) -> Groundwork:
-        return Groundwork(OptionTable(finite(self.forecast, self.cut)[0]), self._settings)
+    def finite(self) -> SharedWork:
+        return SharedWork(OptionTable(finite_instance(self.forecast, self.cut)[0]), self._settings)
 
     def _stand_in(self) -> str:
         slices = counted(sum(self.cut.slices(self.forecast)), "slice")
@@ -112,7 +112,7 @@ class ForecastBuilder(Builder):
         return None
 
     def _on_lower(self, name: str) -> Policy:
-        policy, table = POLICIES[name].build(self.finite), self.finite.table
+        policy, table = POLICIES[name].build(self.finite), self.finite_instance.table
         share, floor, worth = policy.guarantee, policy.floor, table.relaxation.bound.lower
         if floor is None and isinstance(share, Fraction):
             floor = share * worth
@@ -121,7 +121,7 @@ class ForecastBuilder(Builder):
         prices = None
         if isinstance(policy.prices, InstancePrices) and floor is not None:
             prices = LowerInstancePrices(self.relaxation, self.cut, policy.prices, floor)
-        player = Sliced(policy.player, table, self.forecast, self.cut)
+        player = LowerInstanceRule(policy.player, table, self.forecast, self.cut)
         notices = (*policy.notices, self._stand_in())
         return Policy(player, share, policy.expected, notices, floor=floor, prices=prices)
 
@@ -130,14 +130,19 @@ class ForecastBuilder(Builder):
             policy = self._on_lower(name)
             notice = f"bid-price needs a finite instance here, as {self._program}"
             return replace(policy, notices=(notice, *policy.notices))
-        books, _ = self._program
-        rule, prices = BookRule(self.table, books), ProgramPrices(self.relaxation, books)
-        return Policy(rule, None, float(books.floor), floor=books.floor, prices=prices)
+        slice_prices, _ = self._program
+        rule, prices = (
+            SlicePriceRule(self.table, slice_prices),
+            ProgramPrices(self.relaxation, slice_prices),
+        )
+        return Policy(
+            rule, None, float(slice_prices.floor), floor=slice_prices.floor, prices=prices
+        )
 
     def _built(self, name: str) -> Policy:
         if name == "greedy":
             rule = Greedy(self.table, [grid.points for grid in self.table.grids])
-            player = Unchanged(rule, self.table, self.forecast)
+            player = OutlineRule(rule, self.table, self.forecast)
             return Policy(player, None, None, self.table.rounding)
         policy = self._priced(name) if name in ("bid-price", "optimal") else self._on_lower(name)
         if policy.floor is None:

@@ -8,12 +8,12 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from certify.check.forecast.finite import Cut
-from certify.check.forecast.rounding import Side
+from certify.check.forecast.finite import Discretisation
+from certify.check.forecast.rounding import Rounding
 from certify.model.forecast import Forecast, Law
 from certify.policies.arrays import Floats, Integers
 from certify.policies.option_table import OptionTable
-from certify.policies.policy import Arrivals, Block, Deployable, Drawn, Player, Served
+from certify.policies.policy import Arrivals, Deployable, Drawn, Player, RunBlock, Served
 
 
 class Request(NamedTuple):
@@ -60,7 +60,7 @@ def _mean_rewards(table: OptionTable, drawn: Integers) -> Floats:
     return paid
 
 
-class Unchanged(Player):
+class OutlineRule(Player):
     """A rule for the forecast's outline that looks at no reward. It is paid the drawn ones."""
 
     def __init__(self, rule: Player, table: OptionTable, forecast: Forecast) -> None:
@@ -70,14 +70,16 @@ class Unchanged(Player):
         """Return the positions of the arrivals that the rule sees, and its outcome for each."""
         return np.arange(len(arrivals.runs)), arrivals.outcomes
 
-    def start(self, runs: int) -> Block:
+    def start(self, runs: int) -> RunBlock:
         return _RelayBlock(self, runs)
 
 
-class Sliced(Unchanged, ForecastRule):
+class LowerInstanceRule(OutlineRule, ForecastRule):
     """A rule for the lower instance. It sees each slice's first arrival, and a reward's bin."""
 
-    def __init__(self, rule: Player, lower: OptionTable, forecast: Forecast, cut: Cut) -> None:
+    def __init__(
+        self, rule: Player, lower: OptionTable, forecast: Forecast, cut: Discretisation
+    ) -> None:
         drawn, counts = is_drawn(forecast), np.array(cut.slices(forecast))
         widths = [len(query.outcomes) for query in forecast.outline.queries]
         query = np.repeat(np.arange(len(widths)), widths)
@@ -114,14 +116,14 @@ class Sliced(Unchanged, ForecastRule):
             return None
         state[-1], share = query + 1, 0.0
         if request.law and request.reward is not None:
-            share = float(Side(20, up=False).above(request.law, request.reward)[0])
+            share = float(Rounding(20, up=False).above(request.law, request.reward)[0])
         outcome = self._outcomes(np.array([n]), np.array([query]), np.array([share])).item()
         served = cast(Deployable, self.rule).decide(outcome, state, route, coin)
         return None if served is None else served - self._first.item(outcome)
 
 
-class _RelayBlock(Block):
-    def __init__(self, relay: Unchanged, runs: int) -> None:
+class _RelayBlock(RunBlock):
+    def __init__(self, relay: OutlineRule, runs: int) -> None:
         self._relay, self._inner = relay, relay.rule.start(runs)
         self._passed, self._surplus = np.zeros(runs, np.int64), np.zeros(runs)
 

@@ -9,8 +9,8 @@ import numpy as np
 from certify.check.instance.tables import WORD_BITS, Ladder
 from certify.policies.arrays import Floats, Integers
 from certify.policies.option_table import OptionTable
-from certify.policies.policy import Arrivals, Block, Player, Policy, Served
-from certify.policies.shared_work import Groundwork
+from certify.policies.policy import Arrivals, Player, Policy, RunBlock, Served
+from certify.policies.shared_work import SharedWork
 from certify.policies.slots import Slots, best_slots
 from certify.progress import tracked
 
@@ -42,11 +42,11 @@ class Greedy(Player):
         )
         self.room = np.array(rooms, dtype=self.size.dtype)[self.slots.resource] - self.size
 
-    def start(self, runs: int) -> Block:
+    def start(self, runs: int) -> RunBlock:
         return _GreedyBlock(self, runs)
 
 
-class _GreedyBlock(Block):
+class _GreedyBlock(RunBlock):
     def __init__(self, player: Greedy, runs: int) -> None:
         self._player = player
         self._offset = player.slots.resource * runs
@@ -103,7 +103,7 @@ def _expected(table: OptionTable, ids: Integers, ladder: Ladder) -> float:
     return float(later[0])
 
 
-def greedy(work: Groundwork) -> Policy:
+def greedy(work: SharedWork) -> Policy:
     """Serve every arrival by its best-paid option that still fits. It guarantees nothing."""
     table = work.table
     expected = None

@@ -12,7 +12,7 @@ from certify.policies.magician_law import DIGITS, UnitLaw, safe_theta
 from certify.policies.option_table import OptionTable, by_query
 from certify.policies.policy import Policy
 from certify.policies.routing import RoutedRule, Routes
-from certify.policies.shared_work import Groundwork
+from certify.policies.shared_work import SharedWork
 
 
 def _conservative(table: OptionTable, theta_of: Callable[[int], Fraction | float]) -> Policy:
@@ -37,7 +37,7 @@ def _conservative(table: OptionTable, theta_of: Callable[[int], Fraction | float
     return Policy(rule, min(thetas, default=Fraction(1)), expected + rule.free_reward)
 
 
-def magician(work: Groundwork) -> Policy:
+def magician(work: SharedWork) -> Policy:
     """Serve each routed query with probability γ*_k, or the γ of the settings."""
     table, settings = work.table, work.settings
 
@@ -53,7 +53,7 @@ def magician(work: Groundwork) -> Policy:
     return _conservative(table, theta_of)
 
 
-def alaeis_magician(work: Groundwork) -> Policy:
+def alaeis_magician(work: SharedWork) -> Policy:
     """The same policy at the earlier guarantee, 1 − 1/√(k + 3)."""
     table = work.table
     return _conservative(table, lambda j: alaei(table.grids[j].points, DIGITS).lower)

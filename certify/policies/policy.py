@@ -11,7 +11,7 @@ import numpy as np
 from certify.check.forecast.certificates import ForecastFloorCertificate
 from certify.check.instance.floor import FloorCertificate
 from certify.policies.arrays import Floats, Integers
-from certify.valuation.stated_policy import PlainPolicy
+from certify.valuation.stated_policy import StatedPolicy
 
 
 class Drawn(NamedTuple):
@@ -45,7 +45,7 @@ class Served(NamedTuple):
     routed: Integers = np.zeros(0, np.int64)
 
 
-class Block(ABC):
+class RunBlock(ABC):
     """One policy playing a block of runs side by side."""
 
     @abstractmethod
@@ -65,7 +65,7 @@ class Player(ABC):
     """A policy's decision rule, in arrays. It pickles, and no run changes it."""
 
     @abstractmethod
-    def start(self, runs: int) -> Block:
+    def start(self, runs: int) -> RunBlock:
         """Begin so many runs with every resource empty."""
 
 
@@ -91,7 +91,7 @@ class Prices(ABC):
         """Yield the lines of its price file."""
 
     @abstractmethod
-    def stated(self) -> PlainPolicy:
+    def stated(self) -> StatedPolicy:
         """Return it as a report states it."""
 
 

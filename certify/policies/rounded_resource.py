@@ -19,7 +19,7 @@ _DEFAULT_WORK = 10**9  # lattice points × rows
 _LEAST_POINTS = 5000
 
 
-class Run(NamedTuple):
+class BestFitRun(NamedTuple):
     """Each option's γ_t and `Cut`, and the mass off 0 that its query finds.
 
     Off 0 the law is proportional to γ. So one run gives the cuts for every multiple of its γ_t.
@@ -64,7 +64,7 @@ class RoundedResource:
         self.points = self.capacity // self.step
         self._sent = table.share[ids] * float(self.share)
 
-    def run(self, gammas: Sequence[Fraction] | None = None) -> Run:
+    def run(self, gammas: Sequence[Fraction] | None = None) -> BestFitRun:
         """Run Algorithm 2 with one γ_t for each query, or with all of them 1."""
         _, query = np.unique(self._table.query[self.ids], return_inverse=True)
         # A query's options of one size are one item to the algorithm.
@@ -80,19 +80,19 @@ class RoundedResource:
             found += cuts
             started.append(1 - law.masses.item(0))
         threshold, tie, need = np.array(found)[item].T
-        return Run(rates[query], threshold, tie, need, np.array(started)[query])
+        return BestFitRun(rates[query], threshold, tie, need, np.array(started)[query])
 
     @cached_property
-    def uniform(self) -> Run:
+    def uniform(self) -> BestFitRun:
         """The run with one γ for all."""
         return self.run()
 
-    def routes(self, run: Run, scale: float) -> Routes:
+    def routes(self, run: BestFitRun, scale: float) -> Routes:
         """Return the rule that serves each option with the chance `scale`·γ_t."""
         edge, sizes = run.threshold.astype(np.int64), self.sizes
         high, ties = self.points - sizes, run.ties(scale)
         return Routes(self.ids, self._sent, self.points, sizes, edge + 1, high, edge, ties)
 
-    def expected(self, run: Run, scale: float) -> float:
+    def expected(self, run: BestFitRun, scale: float) -> float:
         """Return that rule's mean reward."""
         return self._table.expected(self.ids, self._sent * run.gamma * scale)

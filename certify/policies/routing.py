@@ -8,7 +8,7 @@ import numpy as np
 from certify.check.certificate import require
 from certify.policies.arrays import Floats, Integers
 from certify.policies.option_table import OptionTable
-from certify.policies.policy import Arrivals, Block, Deployable, Served
+from certify.policies.policy import Arrivals, Deployable, RunBlock, Served
 
 _ANY = 2**52  # more than any utilisation
 
@@ -87,7 +87,7 @@ class RoutedRule(Deployable):
         return _RoutedBlock(self, runs)
 
 
-class _RoutedBlock(Block):
+class _RoutedBlock(RunBlock):
     """`RoutedRule.decide` for many runs at once."""
 
     def __init__(self, rule: RoutedRule, runs: int) -> None:

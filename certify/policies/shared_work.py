@@ -8,7 +8,7 @@ from certify.policies.rounded_resource import RoundedResource
 from certify.policies.settings import Settings
 
 
-class Groundwork:
+class SharedWork:
     """An instance's `table` and the user's `settings`, with what follows from them."""
 
     def __init__(self, table: OptionTable, settings: Settings) -> None:

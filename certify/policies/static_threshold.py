@@ -10,7 +10,7 @@ from certify.policies.arrays import Floats, Integers
 from certify.policies.magician_law import DIGITS
 from certify.policies.policy import Policy
 from certify.policies.routing import RoutedRule, Routes
-from certify.policies.shared_work import Groundwork
+from certify.policies.shared_work import SharedWork
 
 
 def _count_law(chances: Floats, terms: int) -> Floats:
@@ -83,7 +83,7 @@ def _calibrate(
     return cleared, np.array(left)[trial]
 
 
-def fixed_price(work: Groundwork) -> Policy:
+def fixed_price(work: SharedWork) -> Policy:
     """Serve whatever clears the price while units last. The LP routes only if there is a choice."""
     table = work.table
     alone = all(len(outcome.options) <= 1 for outcome in table.outcomes)

@@ -12,7 +12,7 @@ from certify.errors import InputError, quoted
 from certify.model.forecast import Law
 from certify.progress import tracked
 from certify.reading.cell_numbers import NumberReader, Percentage, Unreadable
-from certify.reading.headings import NUMERIC, SUMMED, Wanted, folded, stem_and_unit
+from certify.reading.headings import NUMERIC, SUMMED, WantedColumns, folded, stem_and_unit
 from certify.reading.laws import law_in
 from certify.reading.sheets import NOT_AVAILABLE, Sheet, is_text, shown
 
@@ -61,7 +61,7 @@ def _unit(sheet: Sheet, name: str) -> str | None:
     return stem_and_unit(_heading(sheet, name))[1] if name in sheet.columns else None
 
 
-def _settle_headings(sheet: Sheet, wanted: Wanted, used: Collection[str]) -> None:
+def _settle_headings(sheet: Sheet, wanted: WantedColumns, used: Collection[str]) -> None:
     """Say how each heading that is not our own name was read, and refuse units that differ."""
     guessed = []
     for name in list(sheet.columns):
@@ -217,7 +217,7 @@ def _numbers(sheet: Sheet, name: str, number: NumberReader) -> list[Any]:
 
 
 def columns_of(
-    sheet: Sheet, wanted: Wanted, used: Collection[str], capacity: str | None
+    sheet: Sheet, wanted: WantedColumns, used: Collection[str], capacity: str | None
 ) -> Columns:
     """Read the `used` columns. `capacity` describes the default that stands in for that one."""
     _settle_headings(sheet, wanted, used)

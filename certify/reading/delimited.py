@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from certify.arithmetic.exact import MAX_CHARACTERS, require_plain_commas
 from certify.errors import InputError
-from certify.reading.headings import Wanted
+from certify.reading.headings import WantedColumns
 from certify.reading.laws import rejoined
 from certify.reading.sheets import Row, Sheet, sheet_of, top_rows
 
@@ -50,9 +50,11 @@ def _bare_list(text: str) -> list[Row]:
     return [(0, ["probability"]), *((number, [cell]) for number, cell in lines)]
 
 
-def from_text(text: str, wanted: Wanted) -> Sheet:
+def from_text(text: str, wanted: WantedColumns) -> Sheet:
     """Read a table by the delimiter that gives it the best header."""
-    if wanted == Wanted(("probability",)) and re.fullmatch(r"\s*[\d.][\d\s.,;/%eE+-]*", text):
+    if wanted == WantedColumns(("probability",)) and re.fullmatch(
+        r"\s*[\d.][\d\s.,;/%eE+-]*", text
+    ):
         return sheet_of(_bare_list(text), wanted)
 
     def score(delimiter: str) -> tuple[int, int, int]:

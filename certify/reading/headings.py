@@ -54,14 +54,14 @@ def stem_and_unit(heading: Any) -> tuple[str, str | None]:
 
 
 @dataclass(frozen=True)
-class Wanted:
+class WantedColumns:
     """The columns that a command cannot do without, and the headings that the user has named."""
 
     required: tuple[str, ...]
     mapping: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
-    def read(cls, required: tuple[str, ...], mapping: object) -> "Wanted":
+    def read(cls, required: tuple[str, ...], mapping: object) -> "WantedColumns":
         """Validate a user's mapping from our names to the table's."""
         if not isinstance(mapping, Mapping | None):
             raise InputError("columns must be a mapping, such as {'size': 'weight'}")

@@ -19,7 +19,7 @@ from certify.progress import tracked
 from certify.reading.columns import Columns, columns_of, name_of
 from certify.reading.doubts import Groups, doubts
 from certify.reading.files import is_standard_input
-from certify.reading.headings import HEADINGS, NUMERIC, Wanted
+from certify.reading.headings import HEADINGS, NUMERIC, WantedColumns
 from certify.reading.repeats import repeat_counts, repeated
 from certify.reading.resources import Capacity, given_capacities, resources_of
 from certify.reading.sheets import NOT_AVAILABLE
@@ -31,7 +31,7 @@ ROUNDING = Fraction(1, 10**9)
 
 
 @dataclass(frozen=True)
-class Layout:
+class ReadingOptions:
     """What the user says about a table: its headings, whether to rescale, and which resource."""
 
     columns: Mapping[str, Any] | None = None
@@ -41,7 +41,7 @@ class Layout:
 
 
 @dataclass(frozen=True)
-class Purpose:
+class TableNeeds:
     """What a command needs from a table."""
 
     required: tuple[str, ...] = ("probability", "reward")
@@ -184,8 +184,8 @@ def _described(source: Any) -> str:
     return "standard input" if is_standard_input(source) else str(source)
 
 
-def _read(source: Any, purpose: Purpose, capacity: Capacity, layout: Layout) -> Forecast:
-    wanted = Wanted.read(purpose.required, layout.columns)
+def _read(source: Any, purpose: TableNeeds, capacity: Capacity, layout: ReadingOptions) -> Forecast:
+    wanted = WantedColumns.read(purpose.required, layout.columns)
     sheet = read_sheet(source, wanted)
     used = [name for name in HEADINGS if name not in purpose.unused]
     stand_in = "it is 1" if purpose.default_capacity == 1 and not capacity else None
@@ -240,7 +240,9 @@ def _read(source: Any, purpose: Purpose, capacity: Capacity, layout: Layout) -> 
     return Forecast(outline, _laws(table, groups, options, counts), table.poisson)
 
 
-def read_for(purpose: Purpose, source: Source, capacity: Capacity, layout: Layout) -> Forecast:
+def read_for(
+    purpose: TableNeeds, source: Source, capacity: Capacity, layout: ReadingOptions
+) -> Forecast:
     """Read a table; a finite one is just the `outline`. An error names the file, row and cause."""
     path = Path(source) if isinstance(source, str | os.PathLike) else None
     try:
@@ -251,9 +253,9 @@ def read_for(purpose: Purpose, source: Source, capacity: Capacity, layout: Layou
         raise InputError(f"{path}: {error}") from None
 
 
-def read_table(source: Source, capacity: Capacity, layout: Layout) -> Instance | Forecast:
+def read_table(source: Source, capacity: Capacity, layout: ReadingOptions) -> Instance | Forecast:
     """Read a table for `value` or `simulate`. It is an instance if it is finite."""
-    forecast = read_for(Purpose(), source, capacity, layout)
+    forecast = read_for(TableNeeds(), source, capacity, layout)
     return forecast if forecast.poisson or forecast.laws else forecast.outline
 
 
@@ -279,7 +281,7 @@ def read_instance(
     >>> read_instance([{"probability": "50%", "reward": 3}], capacity=2)
     Instance(queries=1, outcomes=1, resources=1)
     """
-    return read_table(source, capacity, Layout(columns, rescale))
+    return read_table(source, capacity, ReadingOptions(columns, rescale))
 
 
 def as_instance(

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 from certify.arithmetic.text import counted
 from certify.errors import InputError, quoted
 from certify.progress import tracked
-from certify.reading.headings import HEADINGS, NUMERIC, Wanted
+from certify.reading.headings import HEADINGS, NUMERIC, WantedColumns
 
 MAX_ROWS = 1_000_000
 HEADER_SEARCH = 50  # rows
@@ -187,7 +187,7 @@ def _looks_like_data(row: Sequence[Any], places: dict[str, int]) -> bool:
     return all(_DATA.fullmatch(str(cell)[:100]) for cell in cells[:2])
 
 
-def sheet_of(rows: Iterable[Row], wanted: Wanted, delimiter: str | None = None) -> Sheet:
+def sheet_of(rows: Iterable[Row], wanted: WantedColumns, delimiter: str | None = None) -> Sheet:
     """Find the header, which may have a title above it, and collect the columns below it."""
     rows = iter(tracked(rows, "reading rows"))
     top = top_rows(rows)

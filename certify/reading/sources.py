@@ -13,7 +13,7 @@ from certify.errors import InputError, quoted
 from certify.reading import sheets
 from certify.reading.delimited import from_text
 from certify.reading.files import decode, read_bytes, read_limited
-from certify.reading.headings import Wanted, folded
+from certify.reading.headings import WantedColumns, folded
 from certify.reading.sheets import Sheet, sheet_of
 from certify.reading.strict_json import parse_json
 
@@ -42,7 +42,7 @@ def _blank_as_none(value: Any) -> Any:
     return None if is_blank else value
 
 
-def _from_mappings(records: Iterable[Any], wanted: Wanted) -> Sheet:
+def _from_mappings(records: Iterable[Any], wanted: WantedColumns) -> Sheet:
     rows = list(islice(records, sheets.MAX_ROWS + 1))
     keys: dict[Any, str] = {}
     for number, record in enumerate(rows, 1):
@@ -63,7 +63,7 @@ def _from_mappings(records: Iterable[Any], wanted: Wanted) -> Sheet:
     return sheet_of(chain([(0, list(header.values()))], body), wanted)
 
 
-def _json_rows(document: dict[str, Any], wanted: Wanted) -> list[Any] | None:
+def _json_rows(document: dict[str, Any], wanted: WantedColumns) -> list[Any] | None:
     """Return the rows of an object of columns, which is how pandas saves a frame by default."""
     if not wanted.fit(list(document))[0]:
         return None
@@ -80,7 +80,7 @@ def _json_rows(document: dict[str, Any], wanted: Wanted) -> list[Any] | None:
     ]
 
 
-def _from_json(text: str, wanted: Wanted) -> Sheet:
+def _from_json(text: str, wanted: WantedColumns) -> Sheet:
     # NaN is allowed, as it is a blank that is then reported with its row.
     if re.match(r"\s*\{[^\n]*\}[ \r]*\n\s*\{", text):
         records = []
@@ -99,7 +99,7 @@ def _from_json(text: str, wanted: Wanted) -> Sheet:
         document = _json_rows(document, wanted)
     if not isinstance(document, list):
         raise InputError("a JSON instance is a list of rows, or an object of columns")
-    if wanted == Wanted(("probability",)) and not any(isinstance(v, dict) for v in document):
+    if wanted == WantedColumns(("probability",)) and not any(isinstance(v, dict) for v in document):
         return sheet_of([(0, ["probability"]), *_numbered(document)], wanted)
     return _from_mappings(document, wanted)
 
@@ -111,7 +111,7 @@ def _numbered(values: list[Any]) -> Iterable[sheets.Row]:
         yield number, [value]
 
 
-def _from_frame(frame: Any, wanted: Wanted) -> Sheet:
+def _from_frame(frame: Any, wanted: WantedColumns) -> Sheet:
     """Read column by column, so that each keeps its own type: a float32 is read as it prints."""
     header = list(frame.columns)
     series = [frame.iloc[:, place] for place in range(len(header))]
@@ -128,7 +128,7 @@ def _from_frame(frame: Any, wanted: Wanted) -> Sheet:
     return sheet_of(chain([(0, header)], enumerate(zip(*columns, strict=True), 1)), wanted)
 
 
-def _from_polars(frame: Any, wanted: Wanted) -> Sheet:
+def _from_polars(frame: Any, wanted: WantedColumns) -> Sheet:
     series = [s.to_numpy() if str(s.dtype) == "Float32" else s for s in frame.get_columns()]
     rows = enumerate(zip(*(map(_blank_as_none, s) for s in series), strict=True), 1)
     return sheet_of(chain([(0, list(frame.columns))], rows), wanted)
@@ -144,7 +144,7 @@ def _unzipped(data: bytes) -> bytes:
     return whole
 
 
-def _from_file(path: Path, wanted: Wanted) -> Sheet:
+def _from_file(path: Path, wanted: WantedColumns) -> Sheet:
     data = read_bytes(path, MAX_BYTES)
     if data.startswith(b"\x1f\x8b"):
         data = _unzipped(data)
@@ -174,7 +174,7 @@ def _from_file(path: Path, wanted: Wanted) -> Sheet:
     return sheet
 
 
-def read_sheet(source: Any, wanted: Wanted) -> Sheet:
+def read_sheet(source: Any, wanted: WantedColumns) -> Sheet:
     """Return the table in a file, which is known by its contents, or in a Python object."""
     if isinstance(source, Path):
         return _from_file(source, wanted)

@@ -14,7 +14,7 @@ from openpyxl.utils import range_boundaries
 
 from certify.errors import InputError, quoted
 from certify.reading.cell_numbers import Percentage, Unreadable
-from certify.reading.headings import Wanted
+from certify.reading.headings import WantedColumns
 from certify.reading.sheets import Row, Sheet, sheet_of, top_rows
 
 _UNSAVED = Unreadable(
@@ -32,7 +32,7 @@ def _pages(data: bytes, *, values: bool) -> list[Any]:
     return pages
 
 
-def _table_page(pages: list[Any], wanted: Wanted) -> tuple[int, list[str]]:
+def _table_page(pages: list[Any], wanted: WantedColumns) -> tuple[int, list[str]]:
     """Return the index of the one sheet with a table, and a notice about any hidden one."""
     tops = [top_rows(enumerate(page.iter_rows(values_only=True), 1)) for page in pages]
     fits = [max((wanted.fit(row) for _, row in top), default=(False, 0)) for top in tops]
@@ -113,7 +113,7 @@ def _fill_merged(sheet: Sheet, markup: bytes) -> None:
             columns[left][start:end] = [columns[left][start]] * (end - start)
 
 
-def _read(data: bytes, wanted: Wanted, limit: int) -> Sheet:
+def _read(data: bytes, wanted: WantedColumns, limit: int) -> Sheet:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limit:
             raise InputError(f"unpacked, it is past the limit of {limit // 10**6:,} MB")
@@ -138,7 +138,7 @@ def _read(data: bytes, wanted: Wanted, limit: int) -> Sheet:
     return sheet
 
 
-def from_workbook(data: bytes, wanted: Wanted, limit: int) -> Sheet:
+def from_workbook(data: bytes, wanted: WantedColumns, limit: int) -> Sheet:
     """Read the one table of a workbook that unpacks to at most `limit` bytes."""
     try:
         with warnings.catch_warnings():

@@ -10,16 +10,16 @@ from certify.policies.arrays import Floats, Integers
 from certify.policies.option_table import OptionTable
 from certify.policies.policy import Arrivals, Drawn
 from certify.progress import tracked
-from certify.simulation.sampling import demand_of
+from certify.simulation.sampling import chances_of
 
-MAX_DEMAND = 10**6  # in all the periods
+MAX_SIMULATED_DEMAND = 10**6  # in all the periods
 
 
 class Streams:
     """All that sampling needs of a forecast, in floats."""
 
     def __init__(self, forecast: Forecast, table: OptionTable) -> None:
-        self.first_outcome, self._cumulative = demand_of(table)
+        self.first_outcome, self._cumulative = chances_of(table)
         self._poisson = forecast.poisson
         # A reward that is exceeded with the chance u is top − width·u − mean·ln u.
         self._shape = np.zeros((3, len(table.outcomes)))

@@ -86,11 +86,11 @@ def _critical_price(items: Sequence[Item], capacity: int) -> int:
 
 def _by_highs(items: Sequence[Item], capacities: _Rooms) -> tuple[list[int], int]:
     """Return prices from the run's LP, and the reward of as much of HiGHS's packing as fits."""
-    from certify.highs import Program
+    from certify.highs import LinearProgram
 
     options = [(n, *option) for n, item in enumerate(items) for option in item]
     scale = max(reward for _, _, reward, _ in options)
-    program = Program([reward / scale for _, _, reward, _ in options])
+    program = LinearProgram([reward / scale for _, _, reward, _ in options])
     rows: list[dict[int, float]] = [{} for _ in range(len(capacities) + len(items))]
     for variable, (n, j, _, size) in enumerate(options):
         rows[j][variable] = size / (capacities[j] or 1)

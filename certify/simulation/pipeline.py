@@ -16,16 +16,16 @@ from certify.policies.policy import Policy
 from certify.policies.settings import Settings
 from certify.reading.instances import Source, as_instance
 from certify.reading.resources import Capacity
-from certify.simulation.forecasts import MAX_DEMAND, Streams
+from certify.simulation.forecasts import MAX_SIMULATED_DEMAND, Streams
 from certify.simulation.lineup import IN_PAPER, lined_up
 from certify.simulation.rarity import rarity_notices
 from certify.simulation.report import PolicyResult, Simulation
-from certify.simulation.sampling import Tally, demand_of, play
+from certify.simulation.sampling import Tally, chances_of, play
 from certify.valuation.forecast_search import tolerance_for
-from certify.valuation.stated_policy import PlainPolicy
+from certify.valuation.stated_policy import StatedPolicy
 
 MAX_RUNS = 10**9
-MAX_STEPS = 10**11  # runs × queries
+MAX_PLAYED_QUERIES = 10**11  # runs × queries
 USUAL_RUNS = 10_000
 
 _LEAST_RUNS, _USUAL_STEPS = 50, 10**7
@@ -67,8 +67,10 @@ def _length(given: Instance | Forecast) -> int:
     if isinstance(given, Instance):
         return len(given.queries)
     demand = math.ceil(sum(outcome.probability for outcome in given.outline.outcomes))
-    if demand > MAX_DEMAND:
-        raise InputError(f"the total demand is past simulate's limit of {MAX_DEMAND:,}; try value")
+    if demand > MAX_SIMULATED_DEMAND:
+        raise InputError(
+            f"the total demand is past simulate's limit of {MAX_SIMULATED_DEMAND:,}; try value"
+        )
     return len(given.outline.queries) + demand * given.poisson
 
 
@@ -123,11 +125,11 @@ def simulate(
     runs = given or _default_runs(length)
     if progress and not given:
         progress(0, runs)
-    whole_number(runs * length, "runs × queries", 1, MAX_STEPS)
+    whole_number(runs * length, "runs × queries", 1, MAX_PLAYED_QUERIES)
     asked = [policies] if isinstance(policies, str) else [] if policies is None else policies
     builder = builder_for(instance, settings, relative)
     built, table = lined_up(asked, builder, runs), builder.table
-    source = Streams(instance, table) if isinstance(instance, Forecast) else demand_of(table)
+    source = Streams(instance, table) if isinstance(instance, Forecast) else chances_of(table)
     players = list(dict.fromkeys(policy.player for policy in built.values()))
     tally = play(source, len(table.capacities), players, seed, runs, executor, progress)
 
@@ -152,6 +154,6 @@ def simulate(
         instance,
         tuple(map(int, tally.arrived)),
         prices,
-        prices.stated() if prices else PlainPolicy(),
+        prices.stated() if prices else StatedPolicy(),
         not given and runs < USUAL_RUNS,
     )

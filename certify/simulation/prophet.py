@@ -11,7 +11,7 @@ from certify.policies.arrays import Floats, Integers
 from certify.policies.builders import Builder
 from certify.policies.forecast_rules import is_drawn
 from certify.policies.option_table import Choice, OptionTable
-from certify.policies.policy import Arrivals, Block, Player, Policy, Served
+from certify.policies.policy import Arrivals, Player, Policy, RunBlock, Served
 from certify.progress import tracked
 from certify.simulation.packing import Item, Packing, best_packing
 
@@ -63,20 +63,20 @@ def _expected_best(table: OptionTable, ids: Integers, k: int) -> float:
     before = np.array(earlier)[:, None]
     after = before + chances[:, None]
     # Once N has this mean, it is below k with a chance too small for a float to show.
-    plenty = k + 9 * math.sqrt(k) + 40
-    count = min(len(so_far) + 1, int(plenty + 9 * math.sqrt(plenty) + 40)) | 1
+    ample = k + 9 * math.sqrt(k) + 40
+    count = min(len(so_far) + 1, int(ample + 9 * math.sqrt(ample) + 40)) | 1
     weights = np.fft.rfft(np.minimum(np.arange(count), k)) / count
     weights[1:] *= 2
     shifts = np.exp(2j * np.pi * np.arange(len(weights)) / count) - 1
     served, logs = np.full(len(ids), float(k)), np.zeros(len(weights), dtype=complex)
     means = chances.cumsum()
-    for start in range(0, int(means.searchsorted(plenty)), _FACTORS):
+    for start in range(0, int(means.searchsorted(ample)), _FACTORS):
         rows = slice(start, start + _FACTORS)
         path = ((1 + after[rows] * shifts) / (1 + before[rows] * shifts)).cumprod(axis=0)
         served[rows] = (path @ (np.exp(logs) * weights)).real
         logs += np.log(path[-1])
     # A rare, huge reward would magnify the rounding above, and there N is hardly ever past 1.
-    served = np.where(means < 1e-8, means, np.where(means < plenty, served, k))
+    served = np.where(means < 1e-8, means, np.where(means < ample, served, k))
     return float(served @ -np.diff(table.reward[ids], append=0.0))
 
 
@@ -91,11 +91,11 @@ class _Keeper(Player):
         self.reward[table.outcome[ids]] = table.reward[ids]
         self.reward *= 1 - is_drawn(builder.forecast)  # such a reward comes with its arrival
 
-    def start(self, runs: int) -> Block:
+    def start(self, runs: int) -> RunBlock:
         return _KeeperBlock(self, runs)
 
 
-class _KeeperBlock(Block):
+class _KeeperBlock(RunBlock):
     def __init__(self, keeper: _Keeper, runs: int) -> None:
         self._keeper = keeper
         self._kept = [np.zeros((runs, max(count, 1))) for count in keeper.counts]
@@ -162,11 +162,11 @@ class _Packer(Player):
         parts = [best_packing(items[group], self.groups[group], work) for group in items]
         return Packing(sum(part.reward for part in parts), sum(part.bound for part in parts))
 
-    def start(self, runs: int) -> Block:
+    def start(self, runs: int) -> RunBlock:
         return _PackerBlock(self, runs)
 
 
-class _PackerBlock(Block):
+class _PackerBlock(RunBlock):
     def __init__(self, packer: _Packer, runs: int) -> None:
         self._packer = packer
         self._histories: list[list[int]] = [[] for _ in range(runs)]

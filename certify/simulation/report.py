@@ -22,7 +22,7 @@ from certify.output.result import Report, Result
 from certify.policies.catalogue import POLICIES
 from certify.policies.policy import Prices
 from certify.simulation.lineup import IN_PAPER
-from certify.valuation.stated_policy import PlainPolicy, WithPolicy
+from certify.valuation.stated_policy import StatedPolicy, WithPolicy
 
 _KEYS = ("name", "guarantee", "expected", "mean", "stderr", "share")
 _LATER_KEYS = ("floor", "open_runs", "mean_upper")
@@ -100,7 +100,7 @@ class Simulation(Report, WithPolicy):
     instance: Instance | Forecast
     arrived: tuple[int, ...]
     _prices: Prices | None = field(compare=False)
-    _policy: PlainPolicy = field(compare=False)
+    _policy: StatedPolicy = field(compare=False)
     _chose_runs: bool = field(compare=False)
 
     @property

@@ -24,7 +24,7 @@ _RARE = 300  # arrivals of a query, up to which NumPy's calls cost more than the
 _TOGETHER = 1000  # queries
 
 
-class Demand(NamedTuple):
+class QueryChances(NamedTuple):
     """All that sampling needs of an instance: each query's first outcome, and running chances."""
 
     first_outcome: list[int]
@@ -36,7 +36,7 @@ class Demand(NamedTuple):
 
 
 class Source(Protocol):
-    """Where arrivals come from: a `Demand`, or a forecast's streams."""
+    """Where arrivals come from: a `QueryChances`, or a forecast's streams."""
 
     @property
     def first_outcome(self) -> list[int]: ...
@@ -67,23 +67,23 @@ class Tally(NamedTuple):
         )
 
 
-def demand_of(table: OptionTable) -> Demand:
+def chances_of(table: OptionTable) -> QueryChances:
     """Return the instance's probabilities in floats."""
     chances, edges = table.outcome_chance.tolist(), pairwise(table.first_outcome)
     running = [total for first, end in edges for total in accumulate(chances[first:end])]
-    return Demand(table.first_outcome, np.array(running))
+    return QueryChances(table.first_outcome, np.array(running))
 
 
-def _draws(demand: Demand, seed: int, block: int, runs: int) -> Iterator[Arrivals]:
+def _draws(source: QueryChances, seed: int, block: int, runs: int) -> Iterator[Arrivals]:
     """Yield the draws of each query that arrives in any run of a block."""
     generator = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(block,)))
     edges = tracked(
-        pairwise(demand.first_outcome), "playing queries", len(demand.first_outcome) - 1
+        pairwise(source.first_outcome), "playing queries", len(source.first_outcome) - 1
     )
     for t, (first, end) in enumerate(edges):
         if first == end:
             continue
-        draws, cumulative = generator.random(runs), demand.cumulative[first:end]
+        draws, cumulative = generator.random(runs), source.cumulative[first:end]
         came = (draws < cumulative[-1]).nonzero()[0]
         if len(came):
             outcomes = _position(cumulative, draws.take(came)) + first
@@ -105,10 +105,10 @@ def _waves(queries: Sequence[Arrivals]) -> Iterator[Arrivals]:
         yield merged.at(wave)
 
 
-def arrivals(demand: Demand, seed: int, block: int, runs: int) -> Iterator[Arrivals]:
+def arrivals(source: QueryChances, seed: int, block: int, runs: int) -> Iterator[Arrivals]:
     """Yield a block's arrivals, in order within each run. Rare queries are played together."""
     waiting: list[Arrivals] = []
-    for query in _draws(demand, seed, block, runs):
+    for query in _draws(source, seed, block, runs):
         is_rare = len(query.runs) <= min(_RARE, runs // 4)
         if not is_rare or len(waiting) == _TOGETHER:
             yield from _waves(waiting)
@@ -138,13 +138,13 @@ def _position(cumulative: Floats, draws: Floats) -> Integers:
 
 
 def play_block(
-    demand: Source, players: Sequence[Player], seed: int, block: int, runs: int
+    source: Source, players: Sequence[Player], seed: int, block: int, runs: int
 ) -> Tally:
     """Play every policy on one block of runs."""
     blocks = [player.start(runs) for player in players]
-    arrived = np.zeros(len(demand.first_outcome) - 1)
+    arrived = np.zeros(len(source.first_outcome) - 1)
     counts = np.zeros((len(players), 2, len(arrived)))
-    for wave in demand.waves(seed, block, runs):
+    for wave in source.waves(seed, block, runs):
         _count(arrived, wave.queries)
         for playing, own in zip(blocks, counts, strict=True):
             for totals, positions in zip(own, playing.serve(wave), strict=True):
@@ -158,7 +158,7 @@ def play_block(
 
 
 def _tallies(
-    demand: Source,
+    source: Source,
     resources: int,
     players: Sequence[Player],
     seed: int,
@@ -170,9 +170,9 @@ def _tallies(
     pending: deque[Future[Tally]] = deque()
     for block in blocks:
         if executor is None:
-            yield play_block(demand, players, seed, *block)
+            yield play_block(source, players, seed, *block)
             continue
-        pending.append(executor.submit(play_block, demand, players, seed, *block))
+        pending.append(executor.submit(play_block, source, players, seed, *block))
         if len(pending) == _IN_FLIGHT:
             yield pending.popleft().result()
     while pending:
@@ -180,7 +180,7 @@ def _tallies(
 
 
 def play(
-    demand: Source,
+    source: Source,
     resources: int,
     players: Sequence[Player],
     seed: int,
@@ -189,7 +189,7 @@ def play(
     progress: Callable[[int, int], None] | None = None,
 ) -> Tally:
     """Play every policy on the same `runs` runs."""
-    tallies = _tallies(demand, resources, players, seed, runs, executor)
+    tallies = _tallies(source, resources, players, seed, runs, executor)
     with working("simulating", runs) as task:
         total = None
         for tally in tallies:

@@ -13,11 +13,11 @@ from itertools import islice, pairwise
 from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.exact import Number, exact
 from certify.arithmetic.text import short_text
-from certify.check.forecast.finite import Cut, by_counts
+from certify.check.forecast.finite import Discretisation, by_counts
 from certify.check.forecast.online import require_within_reach
-from certify.check.forecast.prophet import Counting, has_one_size
+from certify.check.forecast.prophet import ProphetIntegral, has_one_size
 from certify.check.forecast.relaxation import merged, pooled, relaxation_bounds
-from certify.check.forecast.rounding import Side, lower_side
+from certify.check.forecast.rounding import Rounding, rounding_down
 from certify.check.forecast.values import ForecastValues, ProphetWitness
 from certify.check.instance.parts import OutOfReachError, parts_of
 from certify.check.instance.relaxation import LpWitness
@@ -61,12 +61,12 @@ def _telling(best: Callable[[], Enclosure | None]) -> Iterator[None]:
         bounds = best()
         if bounds is None or bounds.width >= bounds.lower * _SPARE:
             raise
-        reached = Side(2, up=True).decimal(bounds.width / bounds.lower / _SPARE)
+        reached = Rounding(2, up=True).decimal(bounds.width / bounds.lower / _SPARE)
         raise OutOfReachError(f"{error}; a --tolerance of {reached:g} is within reach") from None
 
 
 def _finer(span: Fraction, factor: Fraction) -> Fraction:
-    return Fraction(Side(2, up=False).decimal(span / factor))
+    return Fraction(Rounding(2, up=False).decimal(span / factor))
 
 
 def online_span(values: ForecastValues, tolerance: Fraction) -> Fraction:
@@ -89,7 +89,7 @@ def online_span(values: ForecastValues, tolerance: Fraction) -> Fraction:
 
 def relaxation_witness(forecast: Forecast, tolerance: Fraction) -> LpWitness:
     """Solve the LP with each law in bins, and split each law where the prices then cut it."""
-    low, kinds = lower_side(forecast), merged(forecast)
+    low, kinds = rounding_down(forecast), merged(forecast)
     shares = [[Fraction(0), Fraction(1)] if law else [] for _, law in kinds]
     for _ in range(_MOST_ROUNDS):
         outcomes: list[Outcome] = []
@@ -114,11 +114,13 @@ def relaxation_witness(forecast: Forecast, tolerance: Fraction) -> LpWitness:
             if law:
                 j, _, size = outcome.options[0]
                 cuts = (low.above(law, found.prices[j] * size)[0], taken[0])
-                own[:] = sorted({*own, *(Fraction(Side(15, up=False).decimal(x)) for x in cuts)})
+                own[:] = sorted(
+                    {*own, *(Fraction(Rounding(15, up=False).decimal(x)) for x in cuts)}
+                )
     return witness
 
 
-def _levels(part: Counting, tolerance: Fraction) -> list[Fraction]:
+def _levels(part: ProphetIntegral, tolerance: Fraction) -> list[Fraction]:
     """Halve the interval whose bounds are farthest apart, or move the last level up."""
     grid = sorted(part.kinks)
     part.require_within_reach(len(grid))
@@ -148,10 +150,14 @@ def _levels(part: Counting, tolerance: Fraction) -> list[Fraction]:
     return sorted(added)
 
 
-def _cut(values: ForecastValues, tolerance: Fraction) -> Cut:
+def _cut(values: ForecastValues, tolerance: Fraction) -> Discretisation:
     """Return slices and bins whose two finite instances bound the prophet closely enough."""
     forecast = values.forecast
-    cut, bounds, is_counted = Cut(Fraction(1, 5), 4), None, by_counts(forecast) is not None
+    cut, bounds, is_counted = (
+        Discretisation(Fraction(1, 5), 4),
+        None,
+        by_counts(forecast) is not None,
+    )
     with _telling(lambda: bounds):
         while is_counted or cut.rows(forecast) <= _MOST_PROPHET_ROWS:
             bounds = values.prophet(cut, {})
@@ -160,7 +166,7 @@ def _cut(values: ForecastValues, tolerance: Fraction) -> Cut:
             if is_counted:
                 raise OutOfReachError("rounding keeps its bounds apart")
             factor = min(ratio, Fraction(16)) * Fraction(11, 10)
-            cut = Cut(_finer(cut.span, factor), math.ceil(cut.bins * math.sqrt(factor)))
+            cut = Discretisation(_finer(cut.span, factor), math.ceil(cut.bins * math.sqrt(factor)))
         raise OutOfReachError(
             f"its slices and bins are past the limit of {_MOST_PROPHET_ROWS:,} rows"
         )
@@ -171,7 +177,7 @@ def prophet_witness(
 ) -> ProphetWitness:
     """Count by levels if that applies. Otherwise try the `proved` values, and then a cut."""
     refusal = None
-    if all(has_one_size(part) for part in parts_of(values.forecast.outline) if part.demands):
+    if all(has_one_size(part) for part in parts_of(values.forecast.outline) if part.stages):
         try:
             return [_levels(part, tolerance) for part in values.integrals]
         except OutOfReachError as error:

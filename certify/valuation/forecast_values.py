@@ -11,7 +11,7 @@ from certify.model.forecast import Forecast
 from certify.valuation import forecast_search
 from certify.valuation.ratios import with_ratios
 from certify.valuation.report import Valuation
-from certify.valuation.stated_policy import PlainPolicy, forecast_policy
+from certify.valuation.stated_policy import StatedPolicy, forecast_policy
 
 
 def _stated(bounds: Enclosure, digits: int, tolerance: Fraction) -> Enclosure:
@@ -22,7 +22,7 @@ def _stated(bounds: Enclosure, digits: int, tolerance: Fraction) -> Enclosure:
 
 def value_forecast(forecast: Forecast, digits: int, tolerance: Fraction, lines: int) -> Valuation:
     """Return the values that are within reach, and a policy with at most so many `lines`."""
-    values, policy, span = ForecastValues(forecast), PlainPolicy(), Fraction(1)
+    values, policy, span = ForecastValues(forecast), StatedPolicy(), Fraction(1)
     proved: dict[str, Enclosure] = {}
     reasons: dict[str, str] = {}
 

@@ -4,9 +4,9 @@ from fractions import Fraction
 
 from certify.arithmetic.enclosure import Enclosure, places_for
 from certify.check.instance.online import Watcher
-from certify.check.instance.parts import Demand, Offer, OutOfReachError, Part
+from certify.check.instance.parts import Offer, OutOfReachError, Part, Stage
 from certify.check.instance.relaxation import Relaxation
-from certify.check.instance.value import EXACT_BITS, ValueCertificate, Worth
+from certify.check.instance.value import EXACT_BITS, InstanceValues, ValueCertificate
 from certify.errors import InputError
 from certify.model.instance import Instance
 from certify.valuation.ratios import with_ratios
@@ -18,12 +18,14 @@ MAX_DECISIONS = 200_000
 _SHORT_ROUTING = 10**7  # bits of all its shares together
 
 
-def _decisions(instance: Instance, worth: Worth) -> tuple[Enclosure, tuple[Decision, ...]]:
+def _decisions(
+    instance: Instance, values: InstanceValues
+) -> tuple[Enclosure, tuple[Decision, ...]]:
     """Return the online value, and what to do with each outcome in each state that can occur."""
     lines = sum(
-        count * len(demand.offers)
-        for part in worth.parts
-        for demand, count in zip(part.demands, part.states.counts, strict=False)
+        count * len(stage.offers)
+        for part in values.parts
+        for stage, count in zip(part.stages, part.states.counts, strict=False)
     )
     if lines > MAX_DECISIONS:
         raise InputError(f"the {lines:,} decisions are past the limit of {MAX_DECISIONS:,}")
@@ -41,19 +43,19 @@ def _decisions(instance: Instance, worth: Worth) -> tuple[Enclosure, tuple[Decis
             for rooms in states.rooms[: states.counts[-2]]
         ]
 
-        def watch(demand: Demand, offer: Offer, gains: list[list[int]]) -> None:
-            query = instance.queries[demand.query].name
+        def watch(stage: Stage, offer: Offer, gains: list[list[int]]) -> None:
+            query = instance.queries[stage.query].name
             for left, options in zip(lefts, zip(*gains, strict=True), strict=False):
                 best = max(options)
                 (j, steps), _ = offer.options[options.index(best)]
                 resource = resources[j].name if best >= 0 else None
                 size = Fraction(steps, part.steps) if best >= 0 else None
                 decision = Decision(query, offer.name, left, resource, size, tie=best == 0)
-                found.append((demand.query, decision))
+                found.append((stage.query, decision))
 
         return watch
 
-    online = worth.online(watcher)
+    online = values.online(watcher)
     return online, tuple(decision for _, decision in sorted(found, key=lambda pair: pair[0]))
 
 
@@ -75,13 +77,13 @@ def _stated(bounds: Enclosure, digits: int) -> Enclosure:
 
 def value_instance(instance: Instance, digits: int, *, decisions: bool) -> Valuation:
     """Return the values that are within reach, and the best policy's `decisions` if asked."""
-    worth, listed = Worth(instance, digits), None
+    values, listed = InstanceValues(instance, digits), None
     proved: dict[str, Enclosure] = {}
     reasons: dict[str, str] = {}
-    for key, compute in (("online", worth.online), ("prophet", worth.prophet)):
+    for key, compute in (("online", values.online), ("prophet", values.prophet)):
         try:
             if key == "online" and decisions:
-                proved[key], listed = _decisions(instance, worth)
+                proved[key], listed = _decisions(instance, values)
             else:
                 proved[key] = compute()
         except OutOfReachError as error:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from certify.check.forecast.online import Prices, Program
+from certify.check.forecast.online import OnlineProgram, Prices
 from certify.check.instance.parts import Use
 from certify.model.forecast import Forecast
 
@@ -53,7 +53,7 @@ class Protection(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Book:
+class ResourcePrices:
     """One resource's prices: by query and use, an array by slice and state. −1 does not fit."""
 
     resource: int
@@ -63,16 +63,16 @@ class Book:
     prices: dict[int, dict[Use, Any]]
 
 
-def price_count(parts: list[Program], span: Fraction) -> int:
+def price_count(parts: list[OnlineProgram], span: Fraction) -> int:
     """Return how many prices the policy has."""
     return sum(
         slices * len(program.rooms) * len({use for o in d.offers for use, _ in o.options})
         for program in parts
-        for d, slices in zip(program.part.demands, program.slices(span), strict=True)
+        for d, slices in zip(program.part.stages, program.slices(span), strict=True)
     )
 
 
-def _book(program: Program, span: Fraction) -> tuple[Book, Fraction]:
+def _resource_prices(program: OnlineProgram, span: Fraction) -> tuple[ResourcePrices, Fraction]:
     kept: list[dict[Use, Any]] = []
 
     def keep(prices: Prices) -> None:
@@ -82,36 +82,39 @@ def _book(program: Program, span: Fraction) -> tuple[Book, Fraction]:
         )
 
     floor, part, prices = program.floor(span, keep), program.part, {}
-    for demand, slices in zip(part.demands, program.slices(span), strict=True):
+    for stage, slices in zip(part.stages, program.slices(span), strict=True):
         own = [kept.pop() for _ in range(slices)]
-        prices[demand.query] = {use: np.array([row[use] for row in own]) for use in sorted(own[0])}
+        prices[stage.query] = {use: np.array([row[use] for row in own]) for use in sorted(own[0])}
     rooms = [room for (room,) in program.rooms]
-    return Book(part.resources[0], part.steps, program.tick, rooms, prices), floor
+    return ResourcePrices(part.resources[0], part.steps, program.tick, rooms, prices), floor
 
 
-class PriceBooks:
+class SlicePrices:
     """The policy that the checker valued, for resources that do not compete, with its `floor`."""
 
-    def __init__(self, forecast: Forecast, parts: list[Program], span: Fraction) -> None:
-        found = [_book(program, span) for program in parts]
+    def __init__(self, forecast: Forecast, parts: list[OnlineProgram], span: Fraction) -> None:
+        found = [_resource_prices(program, span) for program in parts]
         self.forecast, self.span, self.count = forecast, span, price_count(parts, span)
-        self.books = [book for book, _ in found]
+        self.resources = [own_prices for own_prices, _ in found]
         self.floor = sum((floor for _, floor in found), Fraction(0))
 
     def lines(self) -> Iterator[PriceLine]:
         """Yield a line for each slice, resource, size and capacity left that can take the size."""
         outline = self.forecast.outline
-        for book in self.books:
-            name, capacity = outline.resources[book.resource]
-            states = sorted(range(len(book.rooms)), key=book.rooms.__getitem__, reverse=True)
+        for own_prices in self.resources:
+            name, capacity = outline.resources[own_prices.resource]
+            states = sorted(
+                range(len(own_prices.rooms)), key=own_prices.rooms.__getitem__, reverse=True
+            )
             lefts = {
-                i: capacity - Fraction(book.rooms[0] - book.rooms[i], book.steps) for i in states
+                i: capacity - Fraction(own_prices.rooms[0] - own_prices.rooms[i], own_prices.steps)
+                for i in states
             }
-            for t, tables in book.prices.items():
+            for t, tables in own_prices.prices.items():
                 for (_, steps), table in tables.items():
-                    query, size = outline.queries[t].name, Fraction(steps, book.steps)
+                    query, size = outline.queries[t].name, Fraction(steps, own_prices.steps)
                     yield from (
-                        PriceLine(query, n, len(table), name, left, size, row[i] * book.tick)
+                        PriceLine(query, n, len(table), name, left, size, row[i] * own_prices.tick)
                         for n, row in enumerate(table.tolist(), 1)
                         for i, left in lefts.items()
                         if row[i] >= 0
@@ -120,19 +123,23 @@ class PriceBooks:
     def protections(self) -> tuple[Protection, ...] | None:
         """Return the policy as protection levels, if it is just that."""
         forecast, found = self.forecast, []
-        if not forecast.poisson or forecast.laws or len(self.books) != 1:
+        if not forecast.poisson or forecast.laws or len(self.resources) != 1:
             return None
-        (book,), sizes = self.books, set()
-        for t, tables in book.prices.items():
+        (own_prices,), sizes = self.resources, set()
+        for t, tables in own_prices.prices.items():
             name, outcomes = forecast.outline.queries[t]
             ((_, size), table), *others = tables.items()
             sizes.add(size)
             if others or len(sizes) > 1 or not size or len(table) > 1 or len(outcomes) > 1:
                 return None
             fare = max(option.reward for option in outcomes[0].options)
-            is_open = [0 <= price <= fare // book.tick for price in table[0].tolist()]
+            is_open = [0 <= price <= fare // own_prices.tick for price in table[0].tolist()]
             sold = sum(is_open)
-            if not all(is_open[:sold]) or book.rooms[-1] >= size:  # or some states are not listed
+            if (
+                not all(is_open[:sold]) or own_prices.rooms[-1] >= size
+            ):  # or some states are not listed
                 return None
-            found.append(Protection(name, outcomes[0].name, fare, book.rooms[0] // size - sold))
+            found.append(
+                Protection(name, outcomes[0].name, fare, own_prices.rooms[0] // size - sold)
+            )
         return tuple(found)

@@ -102,7 +102,7 @@ def _by_density(instance: Instance) -> LpWitness:
 
 def _by_highs(instance: Instance) -> Iterator[LpWitness]:
     """Yield guesses from floats, with the rewards and each capacity scaled to about 1."""
-    from certify.highs import Program
+    from certify.highs import LinearProgram
 
     outcomes, capacities = instance.outcomes, instance.capacities
     gains: list[float] = []
@@ -114,7 +114,7 @@ def _by_highs(instance: Instance) -> Iterator[LpWitness]:
             uses[resource][len(gains)] = p * (a * d / (b * c)) if a else 0.0
             gains.append(p * as_float(reward))
     scale = max(gains) or 1.0
-    program = Program([gain / scale for gain in gains])
+    program = LinearProgram([gain / scale for gain in gains])
     rows = []
     for terms in uses:
         largest = max(terms.values(), default=0.0) or 1.0

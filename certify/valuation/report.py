@@ -16,7 +16,7 @@ from certify.model.origin import Origin
 from certify.output.blocks import Block, Table
 from certify.output.opening import Opening
 from certify.output.result import Report
-from certify.valuation.stated_policy import PlainPolicy, WithPolicy, price_rows
+from certify.valuation.stated_policy import StatedPolicy, WithPolicy, price_rows
 
 _LABELS = {
     "online": "best online policy",
@@ -63,7 +63,7 @@ class Valuation(Report, WithPolicy):
     certificate: ValueCertificate | ForecastValueCertificate
     reasons: Mapping[str, str]
     decisions: tuple[Decision, ...] | None
-    _policy: PlainPolicy
+    _policy: StatedPolicy
     _digits: int
 
     @property

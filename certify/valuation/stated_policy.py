@@ -8,12 +8,12 @@ from typing import Any, Self
 
 from certify.arithmetic.enclosure import places_for, round_down
 from certify.arithmetic.text import exact_text
-from certify.check.forecast.online import Program, programs, require_within_reach
+from certify.check.forecast.online import OnlineProgram, programs, require_within_reach
 from certify.check.instance.parts import OutOfReachError
 from certify.model.forecast import Forecast
 from certify.model.instance import Instance
 from certify.output.blocks import Block, Table, abridged, shown_rows
-from certify.valuation.prices import MAX_PRICES, PriceBooks, PriceLine, Protection, price_count
+from certify.valuation.prices import MAX_PRICES, PriceLine, Protection, SlicePrices, price_count
 from certify.valuation.relaxation import is_separable
 
 USUAL_LINES = 10_000
@@ -32,7 +32,7 @@ def price_rows(lines: Iterable[PriceLine]) -> Iterator[Sequence[str]]:
 
 
 @dataclass(frozen=True)
-class PlainPolicy:
+class StatedPolicy:
     """A policy that is proved to earn `floor`. One with too many prices has no `thresholds`."""
 
     floor: Fraction = Fraction(0)
@@ -42,12 +42,14 @@ class PlainPolicy:
     in_full: bool = False
 
     @classmethod
-    def of(cls, books: PriceBooks | None, most: int = USUAL_LINES) -> Self:
+    def of(cls, slice_prices: SlicePrices | None, most: int = USUAL_LINES) -> Self:
         """Keep the thresholds if there are at most so many. Past the usual, all are shown."""
-        if books is None or not books.books:
+        if slice_prices is None or not slice_prices.resources:
             return cls()
-        lines = tuple(books.lines()) if books.count <= most else None
-        return cls(books.floor, books.protections(), lines, lines is None, most > USUAL_LINES)
+        lines = tuple(slice_prices.lines()) if slice_prices.count <= most else None
+        return cls(
+            slice_prices.floor, slice_prices.protections(), lines, lines is None, most > USUAL_LINES
+        )
 
     def _levels(self, levels: tuple[Protection, ...]) -> list[Block]:
         shown = [
@@ -115,7 +117,7 @@ class PlainPolicy:
 class WithPolicy:
     """A result that may state a policy."""
 
-    _policy: PlainPolicy
+    _policy: StatedPolicy
 
     @property
     def protection_levels(self) -> tuple[Protection, ...] | None:
@@ -129,18 +131,18 @@ class WithPolicy:
 
 
 def forecast_policy(
-    forecast: Forecast, parts: list[Program], span: Fraction, most: int
-) -> PlainPolicy:
+    forecast: Forecast, parts: list[OnlineProgram], span: Fraction, most: int
+) -> StatedPolicy:
     """Return the policy of a forecast's own program, listing at most so many prices."""
     if not is_separable(forecast.outline):
-        return PlainPolicy()
+        return StatedPolicy()
     may_be_classes = forecast.poisson and all(max(part.slices(span)) == 1 for part in parts)
     if price_count(parts, span) > (MAX_PRICES if may_be_classes else most):
-        return PlainPolicy(is_long=True)
-    return PlainPolicy.of(PriceBooks(forecast, parts, span), most)
+        return StatedPolicy(is_long=True)
+    return StatedPolicy.of(SlicePrices(forecast, parts, span), most)
 
 
-def repeats_policy(instance: Instance) -> PlainPolicy:
+def repeats_policy(instance: Instance) -> StatedPolicy:
     """Return a threshold for each draw and capacity left, if the table has repeats and is short."""
     if instance.read and "repeat" in instance.read.columns and len(instance.queries) <= USUAL_LINES:
         with suppress(OutOfReachError):
@@ -148,4 +150,4 @@ def repeats_policy(instance: Instance) -> PlainPolicy:
             parts = programs(forecast) if is_separable(instance) else []
             require_within_reach(parts, span)
             return forecast_policy(forecast, parts, span, USUAL_LINES)
-    return PlainPolicy()
+    return StatedPolicy()

@@ -8,7 +8,7 @@ import pytest
 
 from certify import read_instance
 from certify.check.forecast import finite, online, prophet, rounding
-from certify.check.forecast.rounding import Side
+from certify.check.forecast.rounding import Rounding
 from certify.check.forecast.values import ForecastValues, prophet_between
 from certify.model.forecast import Law
 from tests import forecast_inputs as reference
@@ -30,7 +30,7 @@ def test_four_digits_round_outward(x):
     decay = mpmath.exp(-float(x) / 3)
     trues = [mpmath.exp(-5 * float(x)) * float(5 * x) ** 3 / 6, decay, 3 * decay]
     trues += [1 - x / 7, (7 - x) ** 2 / 14, 3 * float(x) * (1 - mpmath.log(float(x)))]
-    ends = (results(Side(4, up=up)) for up in (False, True))
+    ends = (results(Rounding(4, up=up)) for up in (False, True))
     for true, lower, upper in zip(map(float, trues), *ends, strict=True):
         assert lower <= true <= upper < lower + Fraction(1, 100)
 
@@ -38,7 +38,7 @@ def test_four_digits_round_outward(x):
 @pytest.fixture(params=[0, 5000])
 def starved(monkeypatch, request):
     for module in (online, prophet, finite):
-        monkeypatch.setattr(module, "plenty", lambda mean: 2)
+        monkeypatch.setattr(module, "poisson_cutoff", lambda mean: 2)
     monkeypatch.setattr(online, "_ALWAYS_LISTED", request.param)
     monkeypatch.setattr(rounding, "_digits_for", lambda forecast: 4)
 
@@ -51,7 +51,7 @@ def test_starved_bounds_still_hold(starved, seed, span):
     forecast, best = read_instance(rows), reference.prophet(rows)
     assert holds(online.online_bounds(online.programs(forecast), span), reference.online(rows))
     assert holds(ForecastValues(forecast).integrals[0].bounds([Fraction(9)]), best)
-    assert holds(prophet_between(forecast, finite.Cut(span, 2)), best)
+    assert holds(prophet_between(forecast, finite.Discretisation(span, 2)), best)
 
 
 def test_starved_fare_classes_still_hold(starved):
@@ -63,5 +63,5 @@ def test_starved_fare_classes_still_hold(starved):
 
 def test_starved_counts_still_hold(starved):
     forecast = read_instance(table((3, 1, 1), (2, 3, 2), header="demand,reward,size"), capacity=100)
-    bounds = prophet_between(forecast, finite.Cut(Fraction(1), 1))
+    bounds = prophet_between(forecast, finite.Discretisation(Fraction(1), 1))
     assert bounds.lower < 8 < 9 - 1e-9 <= bounds.upper

@@ -18,13 +18,19 @@ from certify.check.algebra.statement import Statement
 from certify.ledger.obligations.counterexamples import value_at, variables
 from certify.ledger.obligations.multipliers import prove
 from certify.ledger.obligations.smtlib import smtlib
-from derivations.obligations import duals, hard_instances, k_unit, knapsack
-from derivations.obligations import growth_in_k as new_results
+from derivations.obligations import (
+    against_prophet,
+    duals,
+    growth_in_k,
+    hard_instances,
+    k_unit,
+    knapsack,
+)
 from derivations.obligations.language import Obligation, chain, ordered, smaller
 
 OBLIGATIONS = {
     value.name: value
-    for module in (duals, hard_instances, k_unit, knapsack, new_results)
+    for module in (duals, hard_instances, k_unit, knapsack, against_prophet, growth_in_k)
     for value in vars(module).values()
     if isinstance(value, Obligation)
 }

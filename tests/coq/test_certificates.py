@@ -47,7 +47,7 @@ def test_false_certificates_fail_even_if_arb_is_fooled(cli, monkeypatch):
     assert (run.code, [result["valid"] for result in run.json["results"]]) == (1, [False] * 3)
     assert "Coq's checker refused" in run.json["results"][0]["reason"]
     monkeypatch.setattr(ratio, "check_certificate", lambda _: "")
-    monkeypatch.setattr(ratio, "MAX_BITS", 200)
+    monkeypatch.setattr(ratio, "MAX_COQ_BITS", 200)
     with pytest.raises(certify.ProofError, match="refused it at 200 bits"):
         certify.check_certificate(high.to_json(), "coq")
 

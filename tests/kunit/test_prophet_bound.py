@@ -20,7 +20,7 @@ from certify import (
     value,
 )
 from certify.check.ratio.prophet_bound import enclose_ratio
-from certify.kunit.prophet import rates as prophet_rates
+from certify.kunit.prophet import rates as rates_search
 from derivations import derive
 
 both_backends = pytest.mark.parametrize("backend", ["arb", "mpmath"])
@@ -48,10 +48,10 @@ def test_the_tight_ratio_is_pinned():
 def test_another_optimiser_finds_nothing_lower(k):
     bound = prophet_bound(k, 13)
     totals = np.cumsum([float(rate) for rate in bound.certificate.rates])
-    assert prophet_rates._ratio(totals)[0] == pytest.approx(bound.upper, abs=1e-12)
+    assert rates_search._ratio(totals)[0] == pytest.approx(bound.upper, abs=1e-12)
     options = {"gtol": 1e-14, "ftol": 1e-17, "maxiter": 60}
     found = minimize(
-        prophet_rates._ratio, totals + 0.001, jac=True, method="L-BFGS-B", options=options
+        rates_search._ratio, totals + 0.001, jac=True, method="L-BFGS-B", options=options
     )
     assert found.fun > bound.lower - 1e-10
 
@@ -59,10 +59,10 @@ def test_another_optimiser_finds_nothing_lower(k):
 def test_the_gradient_against_differences():
     totals = np.cumsum([1.0, 0.7, 1.9, 1.2, 3.0])
     differences = [
-        (prophet_rates._ratio(totals + move)[0] - prophet_rates._ratio(totals - move)[0]) / 2e-5
+        (rates_search._ratio(totals + move)[0] - rates_search._ratio(totals - move)[0]) / 2e-5
         for move in 1e-5 * np.eye(5)
     ]
-    assert prophet_rates._ratio(totals)[1] == pytest.approx(differences, abs=1e-9)
+    assert rates_search._ratio(totals)[1] == pytest.approx(differences, abs=1e-9)
 
 
 @both_backends

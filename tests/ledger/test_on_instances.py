@@ -18,7 +18,7 @@ from certify import (
     unit_density_sequence,
 )
 from certify.arithmetic.balls import ball, precision
-from certify.check.instance.one_resource import Offer, relaxation_value
+from certify.check.instance.one_resource import SimpleOutcome, relaxation_value
 from certify.knapsack.lattice import discretised, round_up
 from certify.kunit.ratio import recursion
 from certify.ledger.claims.duals import future
@@ -155,7 +155,7 @@ def test_discretisation(seed):
     problem, generator, fineness = inputs.knapsack(seed), random.Random(seed), (1, 2, 7)[seed % 3]
     step, share = Fraction(1, fineness * len(problem.queries)), Fraction(fineness, fineness + 1)
     offers = [
-        [Offer(p, Fraction(generator.randint(1, 9)), d) for p, d in query]
+        [SimpleOutcome(p, Fraction(generator.randint(1, 9)), d) for p, d in query]
         for query in problem.queries
     ]
     rounded = [

@@ -21,7 +21,7 @@ from certify import (
 )
 from certify.check.instance.tables import NEVER_FULL, BidPrices, Ladder, proved_floor
 from certify.policies.option_table import OptionTable
-from certify.simulation.sampling import arrivals, demand_of
+from certify.simulation.sampling import arrivals, chances_of
 from tests import brute_force
 from tests.strategies import PAPER, instance_rows
 from tests.tools import table
@@ -103,7 +103,7 @@ def test_the_price_file_and_the_simulation_replay_the_policy(cli, example, point
     instance, runs = read_instance(example_path(example)), 200
     options, policy = OptionTable(instance), RoutedPolicy(instance, "bid-price", points=points)
     block, histories = policy._rule.start(runs), [[] for _ in range(runs)]
-    for came in arrivals(demand_of(options), 0, 0, runs):
+    for came in arrivals(chances_of(options), 0, 0, runs):
         block.serve(came)
         for t, run, n in zip(came.queries, came.runs, came.outcomes, strict=True):
             histories[run].append((instance.queries[t].name, options.outcomes[n]))

@@ -18,7 +18,7 @@ from certify import (
 )
 from certify.check.knapsack.constants import knapsack_ratio
 from certify.policies.option_table import OptionTable, by_query
-from certify.simulation.sampling import arrivals, demand_of
+from certify.simulation.sampling import arrivals, chances_of
 from tests.strategies import PAPER, instance_rows
 
 
@@ -95,7 +95,7 @@ def test_the_simulation_makes_the_same_decisions_on_the_same_draws(example, poin
         300,
     )
     block, histories, counts = policy._rule.start(runs), [[] for _ in range(runs)], Counter()
-    for wave in arrivals(demand_of(table), 5, 0, runs):
+    for wave in arrivals(chances_of(table), 5, 0, runs):
         counts.update(instance.queries[t].name for t in wave.queries[block.serve(wave).served])
         for t, run, n, *draws in zip(*wave[:5], strict=True):
             histories[run].append((instance.queries[t].name, table.outcomes[n].name, draws))

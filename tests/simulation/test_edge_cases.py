@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from certify import check_certificate, load_certificate, read_instance, simulate, value
-from certify.highs import Program
+from certify.highs import LinearProgram
 from tests import brute_force
 from tests.strategies import PAPER, instance_rows
 from tests.tools import CASES, table
@@ -67,7 +67,7 @@ def test_names_in_the_price_file_can_be_undone(cli):
 
 
 def test_a_solver_is_freed_without_the_collector():
-    program = Program([1.0])
+    program = LinearProgram([1.0])
     program.add({0: 1.0}, 0.5)
     gc.collect()
     gc.disable()

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from certify import example_path, read_instance, simulate
-from certify.highs import Program, Solution
+from certify.highs import LinearProgram, Solution
 from certify.simulation import packing, prophet
 from tests import brute_force
 from tests.tools import CASES, python, table
@@ -89,7 +89,7 @@ def test_an_overfull_answer_is_not_counted_and_the_doubt_is_reported(monkeypatch
 
     instance = near_tie(1, 2)
     monkeypatch.setattr(packing, "_WIDTHS", (1, 1))
-    monkeypatch.setattr(Program, "guesses", take_everything)
+    monkeypatch.setattr(LinearProgram, "guesses", take_everything)
     report = simulate(instance, policies="prophet", runs=4)
     (result,) = report.policies
     assert result.mean <= brute_force.prophet(instance) <= result.mean_upper

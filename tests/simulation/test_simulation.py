@@ -12,14 +12,14 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from certify import ProofError, example_path, read_instance, simulate
-from certify.check.instance.one_resource import Offer, online_value, prophet_value
+from certify.check.instance.one_resource import SimpleOutcome, online_value, prophet_value
 from certify.check.instance.relaxation import LpWitness, price_bound, routing_value
 from certify.policies.builders import InstanceBuilder
 from certify.policies.catalogue import POLICIES
 from certify.policies.option_table import OptionTable
 from certify.policies.settings import Settings
 from certify.simulation import lineup, sampling
-from certify.simulation.sampling import arrivals, demand_of
+from certify.simulation.sampling import arrivals, chances_of
 from certify.valuation import relaxation
 from tests.strategies import PAPER, instance_rows
 
@@ -89,7 +89,10 @@ def test_a_routing_must_be_a_distribution(shares):
 
 def one_option_offers(rows):
     instance = read_instance(rows)
-    return [[Offer(o.probability, *o.options[0][1:]) for o in q.outcomes] for q in instance.queries]
+    return [
+        [SimpleOutcome(o.probability, *o.options[0][1:]) for o in q.outcomes]
+        for q in instance.queries
+    ]
 
 
 def first_options(rows):
@@ -162,7 +165,7 @@ def test_no_policy_exceeds_a_capacity_or_beats_the_prophet(kind, choice):
         25,
     )
     blocks = [player.start(runs) for player in default_players(table, Settings("instance"))]
-    for query in arrivals(demand_of(table), 0, 0, runs):
+    for query in arrivals(chances_of(table), 0, 0, runs):
         for block in blocks:
             block.serve(query)
     best = blocks.pop().rewards()
@@ -182,7 +185,7 @@ def test_playing_rare_queries_together_changes_no_run(monkeypatch, kind, togethe
     ]
     table = table_of(rows)
     players = default_players(table, Settings())
-    demand = demand_of(table)
+    demand = chances_of(table)
     monkeypatch.setattr(sampling, "_TOGETHER", together)
     assert any(len(set(wave.queries)) > 1 for wave in arrivals(demand, 0, 0, 40))
     in_waves = sampling.play_block(demand, players, 0, 0, 40)

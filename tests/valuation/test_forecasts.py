@@ -11,7 +11,7 @@ from scipy import stats
 
 import certify
 from certify import InputError, ProofError, check_certificate, example_path, value
-from certify.check.forecast.finite import Cut
+from certify.check.forecast.finite import Discretisation
 from certify.check.forecast.values import prophet_between
 from tests import forecast_inputs as reference
 from tests.forecast_inputs import holds, random_rows
@@ -101,7 +101,9 @@ def test_one_size(seed):
     assert holds(found.relaxation, reference.relaxation(rows), tolerance)
     assert holds(found.prophet, prophet := reference.prophet(rows), tolerance)
     assert holds(
-        prophet_between(certify.read_instance(rows), Cut(Fraction(1, 50), 20)), prophet, "0.05"
+        prophet_between(certify.read_instance(rows), Discretisation(Fraction(1, 50), 20)),
+        prophet,
+        "0.05",
     )
     document = found.certificate.to_json()
     assert check_certificate(document) == check_certificate(document, "mpmath")

@@ -38,7 +38,7 @@ def test_against_brute_force(rows):
 
 @given(any_rows, st.sampled_from([1, 7, 2**10]))
 def test_rounded_values_enclose_the_true_ones_however_coarse(rows, unit):
-    class Coarse(worth.Worth):
+    class Coarse(worth.InstanceValues):
         def _unit(self, *_):
             return unit
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from certify.check.algebra.statement import Node, Statement, negation
 from certify.errors import InputError
 
-MAX_WORK = 500_000  # products of two monomials, and parts of terms. Long ones count as more.
+MAX_PRODUCTS = 500_000  # products of two monomials, and parts of terms. Long ones count as more.
 _SHORT_BITS, _SHORT_DEGREE = 512, 32
 
 # Each monomial, as its variables in order with repeats, and its coefficient. None is 0.
@@ -67,13 +67,13 @@ def split(case: Case) -> tuple[Case, Case] | None:
 class Algebra:
     """Multiplies polynomials out, within a limit on the work."""
 
-    def __init__(self, work: float = MAX_WORK) -> None:
+    def __init__(self, work: float = MAX_PRODUCTS) -> None:
         self._work = work
 
     def _spend(self, work: int) -> None:
         self._work -= work
         if self._work < 0:
-            raise InputError(f"the certificate is past the limit of {MAX_WORK:,} steps")
+            raise InputError(f"the certificate is past the limit of {MAX_PRODUCTS:,} steps")
 
     def combination(self, terms: Iterable[tuple[Fraction | int, Polynomial]]) -> Polynomial:
         """Return Σ weight·polynomial."""

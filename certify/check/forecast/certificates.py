@@ -9,7 +9,7 @@ from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.exact import whole_number
 from certify.arithmetic.text import exact_text, stated_text
 from certify.check import certificate as base
-from certify.check.forecast.finite import MAX_BINS, Cut, finite
+from certify.check.forecast.finite import MAX_BINS, Discretisation, finite_instance
 from certify.check.forecast.online import programs, require_within_reach
 from certify.check.forecast.relaxation import relaxation_bounds
 from certify.check.forecast.values import ForecastValues, ProphetWitness
@@ -57,12 +57,12 @@ def _forecast_json(forecast: Forecast) -> dict[str, Any]:
     return {"poisson": forecast.poisson, **fields}
 
 
-def _read_cut(document: base.Document) -> Cut:
+def _read_cut(document: base.Document) -> Discretisation:
     bins = whole_number(base.field(document, "bins"), "bins", 1, MAX_BINS)
-    return Cut(base.number(document, "span"), bins)
+    return Discretisation(base.number(document, "span"), bins)
 
 
-def _cut_json(cut: Cut) -> dict[str, Any]:
+def _cut_json(cut: Discretisation) -> dict[str, Any]:
     return {"span": exact_text(cut.span), "bins": cut.bins}
 
 
@@ -92,13 +92,13 @@ class ForecastValueCertificate(base.Certificate):
 
     def _fields(self) -> dict[str, Any]:
         prophet = self.prophet
-        levels = None if isinstance(prophet, Cut) else prophet
+        levels = None if isinstance(prophet, Discretisation) else prophet
         bare = {key: Enclosure(v.lower, v.upper) for key, v in self.values.items()}
         return {
             **{key: value_json(bare.get(key)) for key in (*VALUES, *RATIOS)},
             "span": exact_text(self.span),
             "levels": levels and [list(map(exact_text, own)) for own in levels],
-            "cut": _cut_json(prophet) if isinstance(prophet, Cut) else None,
+            "cut": _cut_json(prophet) if isinstance(prophet, Discretisation) else None,
             **self.relaxation.to_json(),
             **_forecast_json(self.forecast),
         }
@@ -136,7 +136,7 @@ class ForecastFloorCertificate(base.Certificate):
     floor: Fraction
     guarantee: Fraction
     relaxation: LpWitness
-    cut: Cut
+    cut: Discretisation
     inner: FloorCertificate | None
 
     @classmethod
@@ -164,7 +164,7 @@ class ForecastFloorCertificate(base.Certificate):
         base.require_exact([self.floor, self.guarantee, self.cut.span])
         plain.require_instance(self.forecast)
         if self.inner:
-            lower, _ = finite(self.forecast, self.cut)
+            lower, _ = finite_instance(self.forecast, self.cut)
             base.require(self.inner.instance == lower, "the inner floor is about another instance")
             self.inner._prove(backend)
             floor = self.inner.floor

@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import accumulate
 
 from certify.arithmetic.text import integer_text
-from certify.check.forecast.rounding import Side
+from certify.check.forecast.rounding import Rounding
 
 
 def _weighted_sums(values: list[int], weights: list[int]) -> list[int]:
@@ -28,7 +28,7 @@ def _weighted_sums(values: list[int], weights: list[int]) -> list[int]:
     return [int(Decimal(digits[width * i : width * (i + 1)])) for i in places]
 
 
-def _over_period(held: list[int], mean: Fraction, terms: int, side: Side) -> list[int]:
+def _over_period(held: list[int], mean: Fraction, terms: int, side: Rounding) -> list[int]:
     """Return E[held[s + N]] for each s. The last entry holds on, and for `up` is the largest."""
     terms = min(terms, len(held))
     weights, rest = side.poisson_cut(mean, terms)
@@ -38,7 +38,7 @@ def _over_period(held: list[int], mean: Fraction, terms: int, side: Side) -> lis
 
 
 def sold_until(
-    stop: int, later: list[int], fare: int, mean: Fraction, terms: int, low: Side
+    stop: int, later: list[int], fare: int, mean: Fraction, terms: int, low: Rounding
 ) -> list[int]:
     """Return a lower bound on the table of the policy that sells in the states before `stop`."""
     held = [fare * j + value for j, value in enumerate(later[: stop + 1])]
@@ -46,7 +46,9 @@ def sold_until(
     return [max(value - fare * s, 0) for s, value in enumerate(means)] + later[stop:]
 
 
-def best_sales(later: list[int], fare: int, mean: Fraction, terms: int, high: Side) -> list[int]:
+def best_sales(
+    later: list[int], fare: int, mean: Fraction, terms: int, high: Rounding
+) -> list[int]:
     """Return an upper bound on the table of any policy, even one that knows the demand."""
     held = [fare * j + value for j, value in enumerate(later)]
     so_far = _over_period(list(accumulate(held, max)), mean, terms, high)

@@ -14,12 +14,12 @@ from itertools import accumulate, pairwise
 from certify.arithmetic.exact import whole_number
 from certify.check.certificate import require
 from certify.check.forecast.relaxation import merged
-from certify.check.forecast.rounding import Side, lower_side, plenty
+from certify.check.forecast.rounding import Rounding, poisson_cutoff, rounding_down
 from certify.check.instance.parts import OutOfReachError
 from certify.model.forecast import Forecast, Law
 from certify.model.instance import Instance, Option, Outcome, Query
 
-MAX_ROWS = 2_000_000
+MAX_FINITE_ROWS = 2_000_000
 MAX_BINS = 100_000
 
 _FIGURES = 15  # of a chance or a reward
@@ -27,7 +27,7 @@ _ZERO = Fraction(0)
 
 
 @dataclass(frozen=True)
-class Cut:
+class Discretisation:
     """Slices have a mean demand of at most `span`, and a law has so many `bins`."""
 
     span: Fraction
@@ -54,22 +54,26 @@ class Cut:
         return [Fraction(n, self.bins) ** 3 for n in range(self.bins + 1)]
 
 
-def _short(value: Fraction, side: Side) -> Fraction:
-    return Fraction(Side(_FIGURES, up=side.up).decimal(value))
+def _short(value: Fraction, side: Rounding) -> Fraction:
+    return Fraction(Rounding(_FIGURES, up=side.up).decimal(value))
 
 
-def _means(law: Law, cut: Cut, low: Side) -> tuple[list[tuple[Fraction, Fraction]], Fraction]:
+def _means(
+    law: Law, cut: Discretisation, low: Rounding
+) -> tuple[list[tuple[Fraction, Fraction]], Fraction]:
     """Return each bin's chance and mean reward, the best first."""
     bins = [
-        (b - a, (low.best_share(law, b) - low.other.best_share(law, a)) / (b - a))
+        (b - a, (low.best_share(law, b) - low.opposite.best_share(law, a)) / (b - a))
         for a, b in pairwise(cut.shares)
     ]
     return [(chance, _short(max(mean, _ZERO), low)) for chance, mean in bins], _ZERO
 
 
-def _edges(law: Law, cut: Cut, low: Side) -> tuple[list[tuple[Fraction, Fraction]], Fraction]:
+def _edges(
+    law: Law, cut: Discretisation, low: Rounding
+) -> tuple[list[tuple[Fraction, Fraction]], Fraction]:
     """Return each edge's chance and reward, and the mean excess over the highest."""
-    high, shares = low.other, cut.shares[law.name != "uniform" :]
+    high, shares = low.opposite, cut.shares[law.name != "uniform" :]
     edges = sorted({_ZERO, *(_short(low.quantile(law, share), low) for share in shares)})[::-1]
     # An edge is reached as often, on average, as the law reaches the points of the bin below it.
     slopes = ((high.above(law, a)[1] - low.above(law, b)[1]) / (b - a) for b, a in pairwise(edges))
@@ -78,13 +82,15 @@ def _edges(law: Law, cut: Cut, low: Side) -> tuple[list[tuple[Fraction, Fraction
     return list(zip(chances, edges, strict=False)), high.above(law, edges[0])[1]
 
 
-def finite(forecast: Forecast, cut: Cut, *, up: bool = False) -> tuple[Instance, Fraction]:
+def finite_instance(
+    forecast: Forecast, cut: Discretisation, *, up: bool = False
+) -> tuple[Instance, Fraction]:
     """Return the lower or the upper instance, and the mean reward that the upper one leaves out."""
     require(cut.span > 0, "the span must be positive")
     whole_number(cut.bins, "the number of bins", 1, MAX_BINS)
-    if cut.rows(forecast) > MAX_ROWS:
-        raise OutOfReachError(f"its slices and bins are past the limit of {MAX_ROWS:,} rows")
-    low, queries, left_out = lower_side(forecast), [], _ZERO
+    if cut.rows(forecast) > MAX_FINITE_ROWS:
+        raise OutOfReachError(f"its slices and bins are past the limit of {MAX_FINITE_ROWS:,} rows")
+    low, queries, left_out = rounding_down(forecast), [], _ZERO
     binned = cache(lambda law: (_edges if up else _means)(law, cut, low))
     for t, slices in enumerate(cut.slices(forecast)):
         name, outcomes = forecast.outline.queries[t]
@@ -92,7 +98,7 @@ def finite(forecast: Forecast, cut: Cut, *, up: bool = False) -> tuple[Instance,
         for place, outcome in enumerate(outcomes):
             label, chance, options = outcome
             if forecast.poisson and chance:
-                none = low.other.whole(low.other.decay(*(mean / slices).as_integer_ratio()))
+                none = low.opposite.whole(low.opposite.decay(*(mean / slices).as_integer_ratio()))
                 chance = _short(Fraction(max(low.one - none, 0), low.one) * chance / mean, low)
                 paid = max((option.reward for option in options), default=_ZERO)
                 left_out += (outcome.probability - slices * chance) * paid
@@ -121,13 +127,15 @@ def by_counts(forecast: Forecast) -> tuple[Instance, Fraction] | None:
     streams = [o for o, _ in merged(forecast) if o.probability and o.options]
     if not forecast.poisson or forecast.laws or any(len(o.options) > 1 for o in streams):
         return None
-    low, capacities = lower_side(forecast), forecast.outline.capacities
+    low, capacities = rounding_down(forecast), forecast.outline.capacities
     queries, left_out, rows = [], _ZERO, 0
     for _, mean, ((j, reward, size),) in streams:
-        is_capped = bool(size) and capacities[j] // size <= plenty(mean)
-        most = capacities[j] // size if is_capped else plenty(mean)
-        if (rows := rows + most * (most + 1) // 2) > MAX_ROWS // 10:
-            raise OutOfReachError(f"its counts are past the limit of {MAX_ROWS // 10:,} rows")
+        is_capped = bool(size) and capacities[j] // size <= poisson_cutoff(mean)
+        most = capacities[j] // size if is_capped else poisson_cutoff(mean)
+        if (rows := rows + most * (most + 1) // 2) > MAX_FINITE_ROWS // 10:
+            raise OutOfReachError(
+                f"its counts are past the limit of {MAX_FINITE_ROWS // 10:,} rows"
+            )
         fewer, rest = low.poisson_cut(mean, most)
         chances = [Fraction(whole, low.one) for whole in (*fewer, rest)]
         options = tuple(Option(j, n * reward, n * size) for n in range(1, most + 1))

@@ -15,12 +15,12 @@ from typing import TypeAlias
 
 from certify.arithmetic.enclosure import Enclosure, total
 from certify.check.certificate import require
-from certify.check.forecast.rounding import Side, plenty
+from certify.check.forecast.rounding import Rounding, poisson_cutoff
 from certify.check.instance.parts import OutOfReachError, Part
 from certify.model.forecast import Forecast, Law
 from certify.progress import tracked
 
-MAX_STEPS = 30_000_000
+MAX_INTEGRAL_STEPS = 30_000_000
 
 _OVERHEAD = 100  # steps, for a sum of fractions
 _ZERO = Fraction(0)
@@ -46,7 +46,7 @@ class _Kind:
         return min(fixed + sum(w * chance(law) for law, w in self.laws.items()), self.mass)
 
 
-def _binomial(count: int, chance: Fraction, terms: int, side: Side) -> list[Decimal]:
+def _binomial(count: int, chance: Fraction, terms: int, side: Rounding) -> list[Decimal]:
     """Return P(N = 0), …, P(N = terms − 1), as far as they can be positive."""
     if chance == 1:
         return [Decimal(n == count) for n in range(min(terms, count + 1))]
@@ -62,17 +62,17 @@ def _binomial(count: int, chance: Fraction, terms: int, side: Side) -> list[Deci
 
 def has_one_size(part: Part) -> bool:
     """Whether the prophet just keeps the best rewards."""
-    return len({use for d in part.demands for offer in d.offers for use, _ in offer.options}) == 1
+    return len({use for d in part.stages for offer in d.offers for use, _ in offer.options}) == 1
 
 
-class Counting:
+class ProphetIntegral:
     """The integral for one part, which has one size."""
 
-    def __init__(self, forecast: Forecast, part: Part, low: Side) -> None:
+    def __init__(self, forecast: Forecast, part: Part, low: Rounding) -> None:
         require(has_one_size(part), "levels bound the prophet only for one size on one resource")
         self._low, self._poisson = low, forecast.poisson
         counts, queries = forecast._stretches, Counter[tuple[_Arrival, ...]]()
-        for t, whole, offers in part.demands:
+        for t, whole, offers in part.stages:
             if t in counts:
                 paid = (forecast._law(t, o.place) or max(r for _, r in o.options) for o in offers)
                 weights = (Fraction(offer.weight, whole) for offer in offers)
@@ -82,9 +82,9 @@ class Counting:
             [_Kind(streams, 1)] if forecast.poisson else list(starmap(_Kind, queries.items()))
         )
         self.laws = {law for kind in self._kinds for law in kind.laws}
-        (j, size), _ = part.demands[0].offers[0].options[0]
+        (j, size), _ = part.stages[0].offers[0].options[0]
         # Past `_terms` arrivals, the lower bound stops counting and the upper one counts them all.
-        self._terms = plenty(sum((kind.count * kind.mass for kind in self._kinds), _ZERO))
+        self._terms = poisson_cutoff(sum((kind.count * kind.mass for kind in self._kinds), _ZERO))
         self._binds = bool(size) and part.capacities[j] // size <= self._terms
         if self._binds:
             self._terms = part.capacities[j] // size
@@ -97,20 +97,22 @@ class Counting:
 
     def require_within_reach(self, levels: int) -> None:
         """Refuse so many levels if they would take too long."""
-        if levels * self._cost > MAX_STEPS:
-            raise OutOfReachError(f"the count is past the limit of {MAX_STEPS:,} steps")
+        if levels * self._cost > MAX_INTEGRAL_STEPS:
+            raise OutOfReachError(f"the count is past the limit of {MAX_INTEGRAL_STEPS:,} steps")
 
-    def _served(self, level: Fraction, chance: Callable[[Law], Fraction], side: Side) -> Fraction:
+    def _served(
+        self, level: Fraction, chance: Callable[[Law], Fraction], side: Rounding
+    ) -> Fraction:
         """Return E[min(k, N)], which rises with each chance, as k less some positive terms."""
         masses = [(kind.count, kind.reaching(level, chance)) for kind in self._kinds]
         if side.up and not self._binds:
             return sum((count * mass for count, mass in masses), _ZERO)
-        k, other = self._terms, side.other
-        with localcontext(other.context):
+        k, opposite = self._terms, side.opposite
+        with localcontext(opposite.context):
             if self._poisson:
-                law = list(islice(other.poisson(masses[0][1]), k))
+                law = list(islice(opposite.poisson(masses[0][1]), k))
             else:
-                law, *factors = (_binomial(count, mass, k, other) for count, mass in masses)
+                law, *factors = (_binomial(count, mass, k, opposite) for count, mass in masses)
                 for factor in factors:
                     product = [Decimal(0)] * min(k, len(law) + len(factor) - 1)
                     for i, x in enumerate(factor):
@@ -118,7 +120,7 @@ class Counting:
                             product[n] += x * y
                     law = product
             short = sum(((k - n) * mass for n, mass in enumerate(law)), Decimal(0))
-        return max(k - Fraction(other.whole(short), side.one), _ZERO)
+        return max(k - Fraction(opposite.whole(short), side.one), _ZERO)
 
     def between(self, start: Fraction, end: Fraction) -> Enclosure:
         """Enclose the integral over an interval that has none of the `kinks` inside it."""
@@ -127,7 +129,7 @@ class Counting:
         return self._known[start, end]
 
     def _between(self, start: Fraction, end: Fraction) -> Enclosure:
-        low, high, width = self._low, self._low.other, end - start
+        low, high, width = self._low, self._low.opposite, end - start
         first, last = ({law: low.above(law, x) for law in self.laws} for x in (start, end))
         average = {law: (high.above(law, start)[1] - last[law][1]) / width for law in self.laws}
         # Within the interval, a reward's mean is at least this share of the way up. A law that has
@@ -142,7 +144,7 @@ class Counting:
 
     def beyond(self, level: Fraction) -> Enclosure:
         """Enclose the integral from a level on, which no kink exceeds."""
-        high = self._low.other
+        high = self._low.opposite
         terms = (
             kind.count * weight * high.above(law, level)[1]
             for kind in self._kinds

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from certify.arithmetic.enclosure import Enclosure
 from certify.check.certificate import require_exact
-from certify.check.forecast.rounding import lower_side
+from certify.check.forecast.rounding import rounding_down
 from certify.check.instance.relaxation import LpWitness, price_bound, routing_value
 from certify.model.forecast import Forecast, Law
 from certify.model.instance import Instance, Option, Outcome, Query
@@ -30,7 +30,7 @@ def pooled(forecast: Forecast, outcomes: list[Outcome]) -> Instance:
 def relaxation_bounds(forecast: Forecast, witness: LpWitness, *, flint: bool = True) -> Enclosure:
     """Return the bounds that a routing of the `merged` outcomes, and prices, prove."""
     require_exact([*witness.prices, *(x for shares in witness.routing for x in shares)])
-    low, kinds = lower_side(forecast), merged(forecast)
+    low, kinds = rounding_down(forecast), merged(forecast)
     lower = routing_value(pooled(forecast, [o for o, _ in kinds]), witness.routing, flint=flint)
     fixed = pooled(forecast, [outcome for outcome, law in kinds if not law])
     upper = price_bound(fixed, witness.prices, flint=flint)
@@ -39,7 +39,7 @@ def relaxation_bounds(forecast: Forecast, witness: LpWitness, *, flint: bool = T
             (j, mean, size), share = options[0], shares[0]
             lower += Fraction(low.decimal(weight * (low.best_share(law, share) - share * mean)))
             upper += Fraction(
-                low.other.decimal(weight * low.other.above(law, witness.prices[j] * size)[1])
+                low.opposite.decimal(weight * low.opposite.above(law, witness.prices[j] * size)[1])
             )
     return Enclosure(max(lower, Fraction(0)), upper)
 

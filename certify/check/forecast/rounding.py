@@ -10,7 +10,7 @@ from itertools import count, islice
 from certify.check.instance.parts import OutOfReachError
 from certify.model.forecast import Forecast, Law
 
-MAX_DIGITS = 600
+MAX_WORKING_DIGITS = 600
 MAX_DEMAND = 10**15  # in all
 
 
@@ -27,12 +27,14 @@ def _digits_for(forecast: Forecast) -> int:
         max((abs(x.numerator.bit_length() - x.denominator.bit_length()) for x in column), default=0)
         for column in columns
     )
-    if (digits := 40 + bits * 2 // 3) > MAX_DIGITS:
-        raise OutOfReachError(f"its numbers need more than the limit of {MAX_DIGITS} digits")
+    if (digits := 40 + bits * 2 // 3) > MAX_WORKING_DIGITS:
+        raise OutOfReachError(
+            f"its numbers need more than the limit of {MAX_WORKING_DIGITS} digits"
+        )
     return digits
 
 
-class Side:
+class Rounding:
     """Every result is a lower bound, or with `up` an upper bound. So are the `context`'s."""
 
     def __init__(self, digits: int, *, up: bool) -> None:
@@ -42,9 +44,9 @@ class Side:
         self.one: int = 10**digits  # a chance of 1, where chances are whole numbers
 
     @cached_property
-    def other(self) -> "Side":
+    def opposite(self) -> "Rounding":
         """The side that rounds the other way."""
-        return Side(self.digits, up=not self.up)
+        return Rounding(self.digits, up=not self.up)
 
     def divide(self, over: int, under: int) -> int:
         """Return a quotient as a whole number."""
@@ -78,7 +80,8 @@ class Side:
     def poisson_cut(self, mean: Fraction, terms: int) -> tuple[list[int], int]:
         """Return P(N = n) for each n < `terms`, and P(N >= terms), all times `one`."""
         own, opposite = (
-            list(map(side.whole, islice(side.poisson(mean), terms))) for side in (self, self.other)
+            list(map(side.whole, islice(side.poisson(mean), terms)))
+            for side in (self, self.opposite)
         )
         return own, max(self.one - sum(opposite), 0)
 
@@ -120,11 +123,11 @@ class Side:
         return share * ((edge + last) / 2 if law.name == "uniform" else edge + last)
 
 
-def lower_side(forecast: Forecast) -> Side:
+def rounding_down(forecast: Forecast) -> Rounding:
     """Return the lower side, at a precision that suits the forecast."""
-    return Side(_digits_for(forecast), up=False)
+    return Rounding(_digits_for(forecast), up=False)
 
 
-def plenty(mean: Fraction) -> int:
+def poisson_cutoff(mean: Fraction) -> int:
     """Return a count that a Poisson number hardly ever reaches. Not a bound."""
     return math.ceil(mean) + 8 * math.isqrt(math.ceil(mean)) + 12

@@ -21,11 +21,11 @@ from typing import NamedTuple
 
 from certify.check.certificate import require
 from certify.check.instance.tables import (
-    MAX_STATES,
+    MAX_TABLE_STATES,
     WORD_BITS,
     BidPrices,
+    CountedOutcome,
     Ladder,
-    Offer,
     Row,
     checked_streams,
     weighed,
@@ -66,7 +66,7 @@ class Bands:
 
 
 def right_side(
-    later: tuple[int, Row], low: int, count: int, offers: Sequence[Offer], ladder: Ladder
+    later: tuple[int, Row], low: int, count: int, offers: Sequence[CountedOutcome], ladder: Ladder
 ) -> Row:
     """Return W(t+1, i) + Σ c·max(0, gain), rounded down, at `count` levels from `low` on.
 
@@ -116,7 +116,7 @@ def banded_floor(
     counted = [[o for o in streams[b.resource].get(b.query, ()) if o[0]] for b in stated.bands]
     widths = [band.end - band.start for band in stated.bands]
     options = (sum(len(offer[2]) for offer in offers) for offers in counted)
-    if sum(map(int.__mul__, widths, options)) > MAX_STATES + MAX_WORK_PER_ENTRY * sum(widths):
+    if sum(map(int.__mul__, widths, options)) > MAX_TABLE_STATES + MAX_WORK_PER_ENTRY * sum(widths):
         raise InputError("the bands' entries × options are past the limit")
 
     dtype = "int64" if words else "object"

@@ -31,7 +31,7 @@ from certify.check.instance.document import (
     require_within,
 )
 from certify.check.instance.relaxation import LpWitness
-from certify.check.instance.tables import MAX_STATES, BidPrices, Ladder, proved_floor
+from certify.check.instance.tables import MAX_TABLE_STATES, BidPrices, Ladder, proved_floor
 from certify.errors import InputError, quoted
 from certify.model.instance import Instance
 
@@ -70,7 +70,7 @@ class FloorCertificate(Certificate):
     """The policy of `tables` earns at least `floor`, and at least `guarantee` of the LP bound."""
 
     FORMAT = "ocrs-certify/floor"
-    MOST_LEVELS: ClassVar[int] = MAX_STATES
+    MOST_LEVELS: ClassVar[int] = MAX_TABLE_STATES
 
     instance: Instance
     floor: Fraction

@@ -13,7 +13,7 @@ from certify.check.instance.parts import Part, parts_of
 from certify.model.instance import Instance, Option, Outcome, Query, Resource
 
 
-class Offer(NamedTuple):
+class SimpleOutcome(NamedTuple):
     """One outcome of a query. The outcomes of a query exclude each other."""
 
     probability: Fraction
@@ -21,13 +21,13 @@ class Offer(NamedTuple):
     size: Fraction
 
 
-Offers: TypeAlias = Sequence[Sequence[Offer]]
+SimpleQueries: TypeAlias = Sequence[Sequence[SimpleOutcome]]
 
 
-def instance_of(queries: Offers, capacity: Fraction) -> Instance:
+def instance_of(queries: SimpleQueries, capacity: Fraction) -> Instance:
     """Return the instance, with its queries and outcomes named by their positions."""
 
-    def outcomes(offers: Sequence[Offer]) -> tuple[Outcome, ...]:
+    def outcomes(offers: Sequence[SimpleOutcome]) -> tuple[Outcome, ...]:
         return tuple(
             Outcome(str(n), chance, (Option(0, reward, size),))
             for n, (chance, reward, size) in enumerate(offers, 1)
@@ -37,17 +37,17 @@ def instance_of(queries: Offers, capacity: Fraction) -> Instance:
     return Instance((Resource("resource", capacity),), tuple(named))
 
 
-def _part(queries: Offers, capacity: Fraction) -> Part:
+def _part(queries: SimpleQueries, capacity: Fraction) -> Part:
     return parts_of(instance_of(queries, capacity))[0]
 
 
-def online_value(queries: Offers, capacity: Fraction) -> Fraction:
+def online_value(queries: SimpleQueries, capacity: Fraction) -> Fraction:
     """Return the expected reward of the best online policy."""
     part = _part(queries, capacity)
     return online.online_value(part, part.states, None, fmpz).lower
 
 
-def relaxation_value(queries: Offers, capacity: Fraction) -> Fraction:
+def relaxation_value(queries: SimpleQueries, capacity: Fraction) -> Fraction:
     """Return UP, the value when capacity binds only in expectation: the densest offers go first."""
     offers = [
         (rational(reward) / rational(size), rational(probability * size))
@@ -61,7 +61,7 @@ def relaxation_value(queries: Offers, capacity: Fraction) -> Fraction:
     return to_fraction(total)
 
 
-def prophet_value(queries: Offers, k: int) -> Fraction:
+def prophet_value(queries: SimpleQueries, k: int) -> Fraction:
     """Return the expected sum of the k largest rewards, for offers that all have size 1."""
     part = _part(queries, Fraction(k))
-    return prophet.best_of_k(part, k, None).lower if part.demands else Fraction(0)
+    return prophet.best_of_k(part, k, None).lower if part.stages else Fraction(0)

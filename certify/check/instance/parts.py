@@ -11,9 +11,9 @@ from certify.errors import InputError
 from certify.model.instance import Instance, Query
 
 MAX_STATES = 1_000_000
-MAX_STEPS = 40_000_000  # options × the states before their query
+MAX_INDUCTION_STEPS = 40_000_000  # options × the states before their query
 MAX_WORDS = 30_000_000  # states × the words of all their capacities
-MAX_BITS = 1_000_000  # of a common denominator
+MAX_DENOMINATOR_BITS = 1_000_000  # of a common denominator
 
 Use: TypeAlias = tuple[int, int]  # a resource's place in its part, and a size in whole steps
 
@@ -31,8 +31,8 @@ class Offer(NamedTuple):
     place: int  # among its query's outcomes
 
 
-class Demand(NamedTuple):
-    """A query, as one part sees it."""
+class Stage(NamedTuple):
+    """A query as one part sees it, which is one step of that part's dynamic program."""
 
     query: int
     total: int
@@ -44,8 +44,10 @@ def common_denominator(values: Iterable[Fraction], what: str) -> int:
     common = 1
     for denominator in {value.denominator for value in values}:
         common = math.lcm(common, denominator)
-        if common.bit_length() > MAX_BITS:
-            raise OutOfReachError(f"{what} have a common denominator past {MAX_BITS:,} bits")
+        if common.bit_length() > MAX_DENOMINATOR_BITS:
+            raise OutOfReachError(
+                f"{what} have a common denominator past {MAX_DENOMINATOR_BITS:,} bits"
+            )
     return common
 
 
@@ -56,12 +58,12 @@ class Part:
     resources: list[int]
     steps: int
     capacities: tuple[int, ...]
-    demands: list[Demand]
+    stages: list[Stage]
 
     @property
     def rewards(self) -> list[Fraction]:
         """The reward of every option."""
-        return [reward for d in self.demands for offer in d.offers for _, reward in offer.options]
+        return [reward for d in self.stages for offer in d.offers for _, reward in offer.options]
 
     @cached_property
     def _search(self) -> "States | str":
@@ -80,7 +82,7 @@ class Part:
     @property
     def exact_bits(self) -> int:
         """The length of the product of the queries' denominators, at most."""
-        return sum((demand.total - 1).bit_length() for demand in self.demands)
+        return sum((stage.total - 1).bit_length() for stage in self.stages)
 
 
 def _offers(query: Query, steps: int, *, alone: bool) -> Iterator[tuple[int, int, list[Offer]]]:
@@ -109,23 +111,23 @@ def parts_of(instance: Instance) -> list[Part]:
     alone = all(len({option.resource for option in o.options}) <= 1 for o in outcomes)
     groups = [[j] for j in range(count)] if alone else [list(range(count))]
     steps = common_denominator((size for o in outcomes for _, _, size in o.options), "the sizes")
-    demands: list[list[Demand]] = [[] for _ in groups]
+    stages: list[list[Stage]] = [[] for _ in groups]
     for t, query in enumerate(instance.queries):
         if not t or query.outcomes is not instance.queries[t - 1].outcomes:  # or it is a repeat
             found = list(_offers(query, steps, alone=alone))
         for group, total, offers in found:
-            demands[group].append(Demand(t, total, offers))
+            stages[group].append(Stage(t, total, offers))
     rooms = [math.floor(capacity * steps) for capacity in instance.capacities]
     return [
         Part(group, steps, tuple(rooms[j] for j in group), rows)
-        for group, rows in zip(groups, demands, strict=True)
+        for group, rows in zip(groups, stages, strict=True)
     ]
 
 
 class States:
     """The capacities that can be left, numbered in the order in which they become reachable.
 
-    The first `counts[t]` can occur before the part's t-th demand. `moves[use][i]` is the state that
+    The first `counts[t]` can occur before the part's t-th stage. `moves[use][i]` is the state that
     a use leads to from state i, or −1 if it does not fit.
     """
 
@@ -134,17 +136,17 @@ class States:
         self.moves: dict[Use, list[int]] = {}
         numbers, options_left = {part.capacities: 0}, len(part.rewards)
         words = sum(1 + room.bit_length() // 64 for room in part.capacities)
-        for demand in part.demands:
+        for stage in part.stages:
             before = self.counts[-1]
-            uses = [use for offer in demand.offers for use, _ in offer.options]
+            uses = [use for offer in stage.offers for use, _ in offer.options]
             self.steps, options_left = self.steps + before * len(uses), options_left - len(uses)
             for j, size in uses:
                 found = len(self.rooms)
-                is_late = self.steps + options_left * found > MAX_STEPS
+                is_late = self.steps + options_left * found > MAX_INDUCTION_STEPS
                 if is_late or (found if options_left else before) > MAX_STATES:
                     raise OutOfReachError(
                         f"the dynamic program is past the limit of {MAX_STATES:,} states or "
-                        f"{MAX_STEPS:,} steps"
+                        f"{MAX_INDUCTION_STEPS:,} steps"
                     )
                 if found * words > MAX_WORDS:
                     raise OutOfReachError(f"its states are past the limit of {MAX_WORDS:,} words")
@@ -159,5 +161,5 @@ class States:
 
     def held(self, part: Part) -> int:
         """Return about how many numbers the induction holds at once."""
-        widest = max(len(offer.options) for demand in part.demands for offer in demand.offers)
+        widest = max(len(offer.options) for stage in part.stages for offer in stage.offers)
         return (widest + 3) * self.counts[-2]

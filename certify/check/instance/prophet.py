@@ -19,16 +19,16 @@ _Frontier: TypeAlias = tuple[tuple[int, int], ...]  # states, each with the most
 
 def units_of(part: Part) -> int | None:
     """Return how many queries can be served, if the part is one resource with one size."""
-    uses = {use for demand in part.demands for offer in demand.offers for use, _ in offer.options}
+    uses = {use for stage in part.stages for offer in stage.offers for use, _ in offer.options}
     if len(part.capacities) > 1 or len(uses) != 1:
         return None
     _, size = uses.pop()
-    return min(part.capacities[0] // size, len(part.demands)) if size else len(part.demands)
+    return min(part.capacities[0] // size, len(part.stages)) if size else len(part.stages)
 
 
 def counting_steps(part: Part, k: int) -> int:
     """Return about how many steps `best_of_k` takes."""
-    factors = len(part.rewards) + len(part.demands)
+    factors = len(part.rewards) + len(part.stages)
     return factors * k * len({r.as_integer_ratio() for r in part.rewards}).bit_length()
 
 
@@ -75,7 +75,7 @@ def best_of_k(part: Part, k: int, unit: int | None) -> Enclosure:
     levels = sorted(distinct, key=lambda r: ((r.numerator << 64) // r.denominator, r), reverse=True)
     place = {reward.as_integer_ratio(): i for i, reward in enumerate(levels)}
     factors = []
-    for _, total, offers in part.demands:
+    for _, total, offers in part.stages:
         arrivals = [
             (min(place[r.as_integer_ratio()] for _, r in o.options), o.weight) for o in offers
         ]
@@ -91,7 +91,7 @@ def best_of_k(part: Part, k: int, unit: int | None) -> Enclosure:
     falls = [a - b for a, b in zip((k * scales[0], *shorts), shorts, strict=False)]
     upper = sum_of_products(zip(levels, map(Fraction, falls), strict=True), flint=False) / scales[0]
     # Each query lowers each P(N = n) by less than 1/unit, and no later one enlarges that error.
-    error = levels[0] * Fraction(len(part.demands) * k * k, unit) if unit else 0
+    error = levels[0] * Fraction(len(part.stages) * k * k, unit) if unit else 0
     return Enclosure(max(upper - error, Fraction(0)), upper)
 
 
@@ -119,7 +119,7 @@ def best_packing(part: Part, states: States, unit: int | None) -> Enclosure:
     sum_of_rewards = sum(int(reward * money) for reward in part.rewards)
     scale, steps = unit or 1, 0
     law: dict[_Frontier, int] = {((0, 0),): scale}
-    for _, total, offers in tracked(part.demands, "following the prophet"):
+    for _, total, offers in tracked(part.stages, "following the prophet"):
         width = sum(map(len, law)) * sum(len(offer.options) for offer in offers)
         steps += width
         length = (scale * total * sum_of_rewards).bit_length()

@@ -28,10 +28,10 @@ from certify.progress import tracked
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-MAX_STATES = 10**8  # options × levels, over all resources
-MAX_BITS = 4096  # of a table's entry
+MAX_TABLE_STATES = 10**8  # options × levels, over all resources
+MAX_ENTRY_BITS = 4096  # of a table's entry
 MAX_ROW_BITS = 15 * 10**8  # one table's levels × bits, with 64 more for each entry
-MAX_WORK = 10**10  # states × bits
+MAX_TABLE_WORK = 10**10  # states × bits
 WORD_BITS = 62  # entries shorter than this are safe in NumPy's int64
 
 Row: TypeAlias = "NDArray[Any]"
@@ -89,8 +89,8 @@ class BidPrices:
 
 # An outcome as one resource sees it: the numerator and denominator of c, and its options there, as
 # (units of reward, size).
-Offer: TypeAlias = tuple[int, int, list[tuple[int, Fraction]]]
-Stream: TypeAlias = dict[int, list[Offer]]  # by query
+CountedOutcome: TypeAlias = tuple[int, int, list[tuple[int, Fraction]]]
+Stream: TypeAlias = dict[int, list[CountedOutcome]]  # by query
 
 
 def in_units(reward: Fraction, unit: Fraction) -> int:
@@ -110,7 +110,7 @@ def _streams(instance: Instance, witness: BidPrices) -> tuple[list[Stream], int]
     for n, (t, (_, chance, options)) in enumerate(numbered):
         p, q = chance.as_integer_ratio()
         shares = witness.shares.get(n)
-        offers: dict[int, Offer] = {}
+        offers: dict[int, CountedOutcome] = {}
         for j, reward, size in options:
             if p and reward.numerator:
                 if j not in offers:
@@ -173,7 +173,7 @@ def weighed(c: "int | Row", gain: Row, half: int) -> Row:
     return product
 
 
-def _mean_gain(later: Row, offers: Sequence[Offer], ladder: Ladder, half: int) -> Row:
+def _mean_gain(later: Row, offers: Sequence[CountedOutcome], ladder: Ladder, half: int) -> Row:
     """Return Σ c·max(0, gain) at each level, rounded down."""
     import numpy as np
 
@@ -226,15 +226,15 @@ def proved_floor(
         * len(ladder.levels)
         for ladder, stream in zip(witness.ladders, streams, strict=True)
     )
-    if states > MAX_STATES or bits > MAX_BITS:
+    if states > MAX_TABLE_STATES or bits > MAX_ENTRY_BITS:
         raise InputError(
-            f"the tables are past the limit of {MAX_STATES:,} states or {MAX_BITS} bits"
+            f"the tables are past the limit of {MAX_TABLE_STATES:,} states or {MAX_ENTRY_BITS} bits"
         )
     longest = max(len(ladder.levels) for ladder in witness.ladders)
-    if longest * (bits + 64) > MAX_ROW_BITS or states * bits > MAX_WORK:
+    if longest * (bits + 64) > MAX_ROW_BITS or states * bits > MAX_TABLE_WORK:
         raise InputError(
             f"the tables are past the limit of {MAX_ROW_BITS:,} for levels × bits, or of "
-            f"{MAX_WORK:,} for states × bits"
+            f"{MAX_TABLE_WORK:,} for states × bits"
         )
     half = (max(bits, WORD_BITS) + 1) // 2
     dtype = "int64" if words and bits <= WORD_BITS else "object"

@@ -34,7 +34,7 @@ ROUNDED_WORK = 10**11
 MAX_HELD_BITS = 6 * 10**9  # in all the numbers that are kept at once
 
 
-class Worth:
+class InstanceValues:
     """Computes the values of a valid instance. Each is exact, or good to about `digits` figures."""
 
     def __init__(self, instance: Instance, digits: int) -> None:
@@ -43,7 +43,7 @@ class Worth:
     @cached_property
     def parts(self) -> list[Part]:
         """The parts that can earn anything."""
-        return [part for part in parts_of(self._instance) if part.demands]
+        return [part for part in parts_of(self._instance) if part.stages]
 
     @cached_property
     def _bits(self) -> int:
@@ -57,7 +57,7 @@ class Worth:
         is_short = self._bits <= EXACT_BITS and steps * self._bits <= EXACT_WORK
         if is_short and held * (self._bits + spread) <= MAX_HELD_BITS:
             return None
-        rarest = max(demand.total for demand in part.demands).bit_length()
+        rarest = max(stage.total for stage in part.stages).bit_length()
         bits = bits_for_digits(self._digits) + rarest + 2 * spread + 80
         if steps * bits > ROUNDED_WORK:
             raise OutOfReachError(f"its steps × bits are past the limit of {ROUNDED_WORK:,}")
@@ -152,11 +152,11 @@ class ValueCertificate(Certificate):
 
     def _prove(self, backend: Backend) -> str:
         require_instance(self.instance)
-        worth = Worth(self.instance, whole_number(self.digits, "digits", 1, MAX_DIGITS))
+        values = InstanceValues(self.instance, whole_number(self.digits, "digits", 1, MAX_DIGITS))
         methods: dict[str, Callable[[], Enclosure]] = {
-            "online": worth.online,
+            "online": values.online,
             "relaxation": lambda: self.relaxation.bound(self.instance, flint=backend == "arb"),
-            "prophet": worth.prophet,
+            "prophet": values.prophet,
         }
         proved = {key: methods[key]() for key in VALUES if key in self.values}
         return (

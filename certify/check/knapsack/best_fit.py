@@ -12,7 +12,7 @@ from certify.errors import InputError
 from certify.progress import tracked
 
 MAX_ATOMS = 50_000
-MAX_WORK = 4 * 10**10  # bit operations, roughly
+MAX_LAW_WORK = 4 * 10**10  # bit operations, roughly
 
 Real = TypeVar("Real", Fraction, float)
 
@@ -92,7 +92,7 @@ def exact_steps(
     for query, sizes, gamma in zip(queries, problem.lattice.sizes, gammas, strict=True):
         # The law hardly ever shrinks, so the work that is still to come is known to be no less.
         each = len(law.masses) * (law.unit.bit_length() + 2000)
-        if work + passes * each > MAX_WORK:
+        if work + passes * each > MAX_LAW_WORK:
             raise SupportError("the exact law has too many atoms, or too long fractions, to finish")
         work, passes = work + (len(query) + 1) * each, passes - len(query) - 1
         yield law.step(sizes, [item.probability for item in query], gamma), law

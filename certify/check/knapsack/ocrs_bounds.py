@@ -9,7 +9,7 @@ from flint import fmpq
 from certify.arithmetic.balls import rational
 from certify.arithmetic.rationals import exact_sum, to_fraction
 from certify.check.certificate import require
-from certify.check.instance.one_resource import Offer, online_value
+from certify.check.instance.one_resource import SimpleOutcome, online_value
 from certify.check.knapsack.problem import KnapsackInput
 
 # For each query and size, the chance of serving it at each utilisation, in lattice steps.
@@ -42,7 +42,7 @@ def best_average_service(problem: KnapsackInput, weights: Sequence[Sequence[Frac
     flat = [weight for row in weights for weight in row]
     require(min(flat) >= 0 < max(flat), "the weights must be non-negative and not all 0")
     offers = [
-        [Offer(p, weight / p, size) for (p, size), weight in zip(query, row, strict=True)]
+        [SimpleOutcome(p, weight / p, size) for (p, size), weight in zip(query, row, strict=True)]
         for query, row in zip(problem.queries, weights, strict=True)
     ]
     return online_value(offers, problem.capacity) / exact_sum(flat)

@@ -13,7 +13,7 @@ from certify.arithmetic.precision import bits_for_width, with_rising_precision
 from certify.check import certificate as base
 from certify.errors import UndecidedError
 
-MAX_BITS = 1 << 13
+MAX_QUADRATURE_BITS = 1 << 13
 
 
 def time_to_level(
@@ -80,7 +80,9 @@ class UnitDensityCertificate(base.NumbersCertificate):
             "the point is not strictly between the bounds on γ₀",
         )
         start = 2 * bits_for_width(self.gamma0_upper - self.gamma0_lower) + 40
-        with_rising_precision(lambda bits: self._prove_at(bits, backend), start, MAX_BITS)
+        with_rising_precision(
+            lambda bits: self._prove_at(bits, backend), start, MAX_QUADRATURE_BITS
+        )
         return (
             f"the unit-density ratio lies in {Enclosure(self.lower, self.upper)}, and is attained "
             f"only for γ₀ in {Enclosure(self.gamma0_lower, self.gamma0_upper)}"

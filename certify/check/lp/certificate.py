@@ -14,7 +14,7 @@ from certify.check.lp.conditions import GROUPS, Dual, dual_violations, primal_vi
 from certify.errors import InputError, ProofError
 from certify.progress import tracked
 
-MAX_K = 10_000
+MAX_LP_K = 10_000
 MAX_ENTRIES = 2_000_000  # k·T
 
 
@@ -66,7 +66,7 @@ class LpCertificate(base.Certificate):
 
     @classmethod
     def _from_fields(cls, document: base.Document) -> Self:
-        k = whole_number(base.field(document, "k"), "k", 1, MAX_K)
+        k = whole_number(base.field(document, "k"), "k", 1, MAX_LP_K)
         p, theta = base.numbers(document, "p"), base.number(document, "theta")
         x = _columns(_matrix(document, "x", k), [f"x[{i}]" for i in range(k)], len(p))
         prices = [base.field(document, "xi"), *_matrix(document, "beta", k)]
@@ -85,7 +85,7 @@ class LpCertificate(base.Certificate):
         }
 
     def _validate(self) -> None:
-        k, horizon = whole_number(self.k, "k", 1, MAX_K), len(self.p)
+        k, horizon = whole_number(self.k, "k", 1, MAX_LP_K), len(self.p)
         whole_number(k * horizon, "k·T", 1, MAX_ENTRIES)
         base.require_exact([*self.p, self.theta, self.dual.scale])
         base.require(self.dual.scale > 0, "the dual's scale is not positive")

@@ -9,7 +9,7 @@ from certify.errors import InputError
 # Python's int or flint's fmpz. The two mix freely, and nothing here needs flint to be present.
 Integer: TypeAlias = Any
 
-MAX_BITS = 2_000_000
+MAX_COLUMN_BITS = 2_000_000
 
 
 class Column(NamedTuple):
@@ -28,8 +28,8 @@ def cofactors(first: Integer, second: Integer) -> tuple[Integer, Integer]:
     if first == second:
         return 1, 1
     divisor = first.gcd(second) if hasattr(first, "gcd") else math.gcd(first, int(second))
-    if first.bit_length() + second.bit_length() - divisor.bit_length() > MAX_BITS:
-        raise InputError(f"a common denominator is past the limit of {MAX_BITS:,} bits")
+    if first.bit_length() + second.bit_length() - divisor.bit_length() > MAX_COLUMN_BITS:
+        raise InputError(f"a common denominator is past the limit of {MAX_COLUMN_BITS:,} bits")
     return second // divisor, first // divisor
 
 

@@ -14,7 +14,7 @@ from typing import Any, Self
 
 from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.exact import whole_number
-from certify.arithmetic.precision import MAX_BITS, bits_for_width, with_rising_precision
+from certify.arithmetic.precision import MAX_PRECISION, bits_for_width, with_rising_precision
 from certify.arithmetic.text import exact_text
 from certify.check import certificate as base
 from certify.errors import ProofError, UndecidedError
@@ -114,6 +114,6 @@ class RatioCertificate(base.Certificate):
         with_rising_precision(
             lambda bits: _prove_areas_between(steps, least, most, bits, backend),
             start=working_bits(k, bits_for_width(self.upper - self.lower)),
-            cap=32 + min(MAX_BITS, math.isqrt(4 * 10**10 // k)),  # keeps the work within reach
+            cap=32 + min(MAX_PRECISION, math.isqrt(4 * 10**10 // k)),  # keeps the work within reach
         )
         return self._statement()

@@ -24,10 +24,10 @@ from certify.check import certificate as base
 from certify.errors import UndecidedError
 from certify.progress import tracked
 
-MAX_K = 1000
+MAX_PROPHET_K = 1000
 MAX_RATE = 100
-MAX_WORK = 300_000  # k·bits
-MAX_BITS = 8192
+MAX_K_TIMES_BITS = 300_000  # k·bits
+MAX_MASS_BITS = 8192
 
 _Masses = list[int]
 _Phase = Callable[[_Masses, Fraction, int], _Masses]
@@ -107,7 +107,7 @@ class ProphetBoundCertificate(base.Certificate):
 
     @classmethod
     def _from_fields(cls, document: base.Document) -> Self:
-        k = whole_number(base.field(document, "k"), "k", 1, MAX_K)
+        k = whole_number(base.field(document, "k"), "k", 1, MAX_PROPHET_K)
         lower, upper = base.number(document, "lower"), base.number(document, "upper")
         return cls(k, lower, upper, base.numbers(document, "rates"))
 
@@ -116,7 +116,7 @@ class ProphetBoundCertificate(base.Certificate):
         return {"k": self.k, **bounds, "rates": list(map(exact_text, self.rates))}
 
     def _prove(self, backend: base.Backend) -> str:
-        k = whole_number(self.k, "k", 1, MAX_K)
+        k = whole_number(self.k, "k", 1, MAX_PROPHET_K)
         base.require_exact([self.lower, self.upper, *self.rates])
         base.require(
             len(self.rates) == k - 1, f"k = {k} needs {k - 1} rates, not {len(self.rates)}"
@@ -133,7 +133,7 @@ class ProphetBoundCertificate(base.Certificate):
                 raise UndecidedError("the ratio is too near a bound")
 
         start = bits_for_width(self.upper - self.lower) + 48
-        with_rising_precision(attempt, start, min(MAX_BITS, MAX_WORK // k))
+        with_rising_precision(attempt, start, min(MAX_MASS_BITS, MAX_K_TIMES_BITS // k))
         return (
             f"for k = {k}, no policy guarantees more of the prophet's reward than a ratio that "
             f"lies in {Enclosure(self.lower, self.upper)}"

@@ -50,7 +50,7 @@ def enclose_g(
 
 
 @dataclass(frozen=True)
-class ProphetCertificate(base.NumbersCertificate):
+class TwoUnitProphetCertificate(base.NumbersCertificate):
     """The statement lower <= g(r1, r2, rate) <= upper."""
 
     FORMAT = "ocrs-certify/two-unit-prophet"

@@ -9,17 +9,19 @@ from certify.arithmetic.rationals import exact_sum
 from certify.arithmetic.text import short_text
 from certify.errors import InputError
 from certify.output.opening import Opening
-from certify.reading.instances import Layout, Purpose, Source, read_for
+from certify.reading.instances import ReadingOptions, Source, TableNeeds, read_for
 
 MAX_QUERIES = 2_000_000
 _UNSTATED = Fraction(10**100)
 
 
 def read_probabilities(
-    source: Source, k: int | None, layout: Layout
+    source: Source, k: int | None, layout: ReadingOptions
 ) -> tuple[tuple[Fraction, ...], int | None, Opening]:
     """Return the chance that each query is active, and k: as given, the capacity, or None."""
-    purpose = Purpose(("probability",), ("reward", "size", "demand"), _UNSTATED, one_resource=True)
+    purpose = TableNeeds(
+        ("probability",), ("reward", "size", "demand"), _UNSTATED, one_resource=True
+    )
     instance = read_for(purpose, source, None if k is None else _UNSTATED, layout).outline
     active = [
         [outcome for outcome in query.outcomes if outcome.options] for query in instance.queries

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 from certify.arithmetic.exact import Number, probability, whole_number
 from certify.check.kinds import check_certificate
-from certify.check.lp.certificate import MAX_ENTRIES, MAX_K, LpCertificate
+from certify.check.lp.certificate import MAX_ENTRIES, MAX_LP_K, LpCertificate
 from certify.check.lp.columns import Column
 from certify.check.lp.conditions import Dual, primal_violations
 from certify.check.lp.magician import Primal, conservative_magician
@@ -43,7 +43,7 @@ def _require_exact_size(k: int, horizon: int, bits: float) -> None:
 def _exact_input(
     p: str | Iterable[Number], k: int, theta: Fraction = Fraction(1)
 ) -> tuple[tuple[Fraction, ...], int]:
-    k, chances = whole_number(k, "k", 1, MAX_K), probabilities(p)
+    k, chances = whole_number(k, "k", 1, MAX_LP_K), probabilities(p)
     bits = sum(math.log2(value.denominator) for value in (*chances, theta))
     _require_exact_size(k, len(chances), bits)
     return chances, k
@@ -132,7 +132,7 @@ def estimate_lp(p: str | Iterable[Number], k: int) -> LpEstimate:
     >>> round(estimate_lp([0.5] * 4, k=2).theta, 6)
     0.736842
     """
-    k, chances = whole_number(k, "k", 1, MAX_K), probabilities(p)
+    k, chances = whole_number(k, "k", 1, MAX_LP_K), probabilities(p)
     whole_number(k * len(chances), "k·T", 1, MAX_FLOAT_WORK)
     theta, times, xi = solve_in_floats(chances, k)
     return LpEstimate(k, chances, theta, tuple(times), tuple(xi.tolist()))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from certify.arithmetic.rationals import exact_sum
 from certify.arithmetic.text import fraction_text
 from certify.check.certificate import require
-from certify.check.instance.one_resource import Offer, online_value, relaxation_value
+from certify.check.instance.one_resource import SimpleOutcome, online_value, relaxation_value
 from certify.output.blocks import Table
 
 
@@ -26,7 +26,7 @@ def worst_case_values(
     The online value is θ*·Σ p·ξ. That sum is the relaxation's value as long as Σ p <= k.
     """
     pairs = list(zip(p, xi, strict=True))
-    queries = [[Offer(chance, reward, Fraction(1))] for chance, reward in pairs]
+    queries = [[SimpleOutcome(chance, reward, Fraction(1))] for chance, reward in pairs]
     capacity = Fraction(k)
     values = WorstCase(online_value(queries, capacity), relaxation_value(queries, capacity))
     if exact_sum(p) <= capacity:

@@ -8,12 +8,12 @@ from certify.arithmetic.enclosure import MAX_DIGITS, Enclosure
 from certify.arithmetic.exact import whole_number
 from certify.arithmetic.precision import to_digits
 from certify.check.kinds import check_certificate
-from certify.check.ratio.prophet_bound import MAX_K, ProphetBoundCertificate, enclose_ratio
+from certify.check.ratio.prophet_bound import MAX_PROPHET_K, ProphetBoundCertificate, enclose_ratio
 from certify.errors import InputError
 from certify.kunit.prophet.rates import best_rates
 from certify.output.result import Result
 
-MAX_WORK = 30_000  # k·digits
+MAX_K_TIMES_DIGITS = 30_000  # k·digits
 
 _PLACES = 8  # of a rate. The ratio is flat at its least, and so is settled to twice as many.
 
@@ -50,11 +50,11 @@ class ProphetBound(Result):
 
 def validate_request(k: object, digits: object) -> tuple[int, int]:
     """Return k and digits as ints, or refuse a request that is malformed or past a limit."""
-    units = whole_number(k, "k for the bound against the prophet", 1, MAX_K)
+    units = whole_number(k, "k for the bound against the prophet", 1, MAX_PROPHET_K)
     places = whole_number(digits, "digits", 1, MAX_DIGITS)
-    if units * places > MAX_WORK:
+    if units * places > MAX_K_TIMES_DIGITS:
         raise InputError(
-            f"the bound against the prophet is past the limit k·digits <= {MAX_WORK:,}"
+            f"the bound against the prophet is past the limit k·digits <= {MAX_K_TIMES_DIGITS:,}"
         )
     return units, places
 

@@ -23,7 +23,7 @@ def _excess(k: int, theta: Fraction, places: int) -> tuple[Fraction, tuple[Fract
         return midpoint(excess), tuple(round_down(midpoint(time), places) for time in times)
 
     start = recursion.working_bits(k, bits_for_digits(places))
-    return with_rising_precision(attempt, start, recursion.MAX_BITS)
+    return with_rising_precision(attempt, start, recursion.MAX_RECURSION_BITS)
 
 
 def estimates(k: int, digits: int) -> Iterator[Estimate]:

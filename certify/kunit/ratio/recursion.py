@@ -19,8 +19,8 @@ from certify.check.certificate import require
 from certify.errors import UndecidedError
 from certify.roots import newton
 
-MAX_K = 200
-MAX_BITS = 1 << 15
+MAX_RECURSION_K = 200
+MAX_RECURSION_BITS = 1 << 15
 
 
 @dataclass(frozen=True)
@@ -103,4 +103,6 @@ def prove_bracket(k: int, lower: Fraction, upper: Fraction) -> None:
                 excess = final_excess(k, upper)[0]
                 require_at_most(arb(0), excess, "y_k(k) >= 1 − θ at the upper bound")
 
-    with_rising_precision(attempt, working_bits(k, bits_for_width(upper - lower)), MAX_BITS)
+    with_rising_precision(
+        attempt, working_bits(k, bits_for_width(upper - lower)), MAX_RECURSION_BITS
+    )

@@ -14,7 +14,7 @@ from certify.output.result import Result
 
 Method: TypeAlias = Literal["partition", "closed-form"]
 
-MAX_WORK = 10**8  # k·digits²
+MAX_RATIO_WORK = 10**8  # k·digits²
 MAX_EXTRA_DIGITS = 60
 
 
@@ -57,13 +57,13 @@ def validate_request(k: object, digits: object, method: str) -> tuple[int, int]:
         raise InputError(f"unknown method {quoted(method)}; choose partition or closed-form")
     units = whole_number(k, "k", 1, MAX_K)
     places = whole_number(digits, "digits", 1, MAX_DIGITS)
-    if units * places**2 > MAX_WORK:
+    if units * places**2 > MAX_RATIO_WORK:
         raise InputError(
-            f"k = {units} at {places} digits is past the limit k·digits² <= {MAX_WORK:,}"
+            f"k = {units} at {places} digits is past the limit k·digits² <= {MAX_RATIO_WORK:,}"
         )
-    if method == "closed-form" and units > recursion.MAX_K:
+    if method == "closed-form" and units > recursion.MAX_RECURSION_K:
         raise InputError(
-            f"k = {units} is past the closed-form method's limit of {recursion.MAX_K}; "
+            f"k = {units} is past the closed-form method's limit of {recursion.MAX_RECURSION_K}; "
             "use the partition method"
         )
     return units, places

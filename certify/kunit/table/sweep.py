@@ -19,7 +19,7 @@ from certify.kunit.table.folder import RatioFolder
 from certify.kunit.table.report import RatioRow, RatioTable
 from certify.kunit.table.rows import RowRequest, table_row
 
-MAX_ROWS = 10_000
+MAX_TABLE_ROWS = 10_000
 
 _RANGE = re.compile(r"(-?\d{1,30})(?:[-–](\d{1,30}))?", re.ASCII)
 
@@ -43,9 +43,9 @@ def requested_ks(ks: int | str | Iterable[int], digits: int, method: Method) -> 
         ks = [ks]
     elif hasattr(ks, "columns"):
         ks = listed(ks, "k")
-    given = list(islice(ks, MAX_ROWS + 1))
-    if len(given) > MAX_ROWS:
-        raise InputError(f"the table is past the limit of {MAX_ROWS:,} rows")
+    given = list(islice(ks, MAX_TABLE_ROWS + 1))
+    if len(given) > MAX_TABLE_ROWS:
+        raise InputError(f"the table is past the limit of {MAX_TABLE_ROWS:,} rows")
     if not given:
         raise InputError("no k was given")
     return sorted({validate_request(k, digits, method)[0] for k in given})

@@ -1,40 +1,21 @@
-"""Two upper bounds that are not in the paper."""
+"""Results on the ratio against the prophet, which are not in the paper."""
 
 import sympy as sp
 
+from certify.check.certificate import require
 from certify.ledger.claim import Claim, step
-from certify.ledger.claims.instances import derives
-from certify.ledger.principles import BACKWARD_INDUCTION, INDUCTION, POISSON_LIMIT, TAIL_FORMULA
-from certify.ledger.run import Run
-from derivations.obligations import hard_instances
-
-UNIT_DENSITY_UPPER = Claim(
-    "unit-density-upper",
-    "Not in the paper; improves on Proposition 3",
-    "When rewards equal sizes, no policy guarantees more than $(e - 1)/(2e - 1)$ of the LP's "
-    "value.",
-    "Every policy.",
-    [
-        step(
-            "Take $0 < ε ≤ d < 1/2$. Send a sure query of size $d$, and then $n$ of size "
-            "$s = 1 - d + ε ≤ 1$ and chance $p = 1/n$. The load is $1 + ε$, "
-            "so the LP is worth $1$."
-        ),
-        step(
-            "No two queries fit together, so serving the first earns $d$. Refusing it earns "
-            "$s·(1 - q)$, where $q$ is the chance that no other comes.",
-            hard_instances.FIRST_TO_COME,
-            BACKWARD_INDUCTION,
-            INDUCTION,
-        ),
-        step(
-            "Let $ε → 0$ and $n → ∞$, and choose $d$ so that the two are equal.",
-            POISSON_LIMIT,
-            derives("unit-density-upper", "L", (sp.E - 1) / (2 * sp.E - 1)),
-        ),
-    ],
-    in_paper=False,
+from certify.ledger.principles import (
+    BACKWARD_INDUCTION,
+    EXPECTATION,
+    EXPONENTIAL,
+    INDUCTION,
+    POISSON_LIMIT,
+    TAIL_FORMULA,
+    TANGENTS,
 )
+from certify.ledger.run import Run
+from derivations import derive
+from derivations.obligations import against_prophet, hard_instances
 
 
 def _first_bounds(run: Run) -> str:
@@ -82,6 +63,80 @@ PROPHET_UPPER = Claim(
             TAIL_FORMULA,
         ),
         step("Let $ε → 0$ and $n → ∞$.", POISSON_LIMIT, _first_bounds),
+    ],
+    in_paper=False,
+)
+
+
+def _least_ratio(run: Run) -> str:
+    found = derive(topic="two-units").results["R"]  # which raises unless h has the stated slope
+    (rate,) = found.free_symbols
+    stated = (2 - sp.exp(-rate)) / (3 - (2 + rate) * sp.exp(-2 * rate))
+    require(sp.cancel(found - stated) == 0, f"the derivation gives {found}")
+    least = run.constants.two_unit_prophet
+    require(3 * least.upper < 2, "the least ratio is not under 2/3")
+    return f"SymPy confirms both identities, and a certificate places the least R in {least}."
+
+
+TWO_UNITS = Claim(
+    "two-units",
+    "Not in the paper; Proposition 1 is tight",
+    "With two units, the best share of the prophet's reward that an online policy can guarantee is "
+    "the least value over $λ ≥ 0$ of $R(λ) = (2 - e^{-λ})/(3 - (2 + λ)·e^{-2λ})$, which is "
+    "$0.6269012812…$.",
+    "Finitely many independent rewards X ≥ 0 of finite mean, in an order that the policy knows. "
+    "That the same family of instances is the worst for every k is a conjecture.",
+    [
+        step(
+            "Let $a$ and $b$ be what the first and the second unit add to the best policy's reward "
+            "from the queries to come. Going backward from $0$, a reward $X$ raises $a$ by the "
+            "mean of $max(0, X - a)$, and $b$ by the mean of $W = max(0, min(X, a) - b)$. So "
+            "$b ≤ a$. They end at $A$ and $B$, and the policy earns $A + B$.",
+            BACKWARD_INDUCTION,
+            against_prophet.TWO_MARGINS,
+            INDUCTION,
+        ),
+        step(
+            "With $Z = max(0, min(X, a) - B)$, each $X$ is at most $B + max(0, X - a) + Z$. The "
+            "means of the middle terms add up to $A$. So the prophet earns at most $2B + A$, plus "
+            "the mean sum of the two largest $Z$.",
+            against_prophet.THREE_LAYERS,
+            EXPECTATION,
+        ),
+        step(
+            "If $A = B$, every $Z$ is $0$, and the policy earns at least $2/3$ of that. Otherwise "
+            "let a query raise $b$ by $p·(A - b)$. Then $p < 1$, and $z = Π (1 - p)$ is $1 - B/A$. "
+            "The mean of $Z$ is at most $p·(A - B)$.",
+            against_prophet.UNDER_THE_CHORD,
+            INDUCTION,
+        ),
+        step(
+            "The sum of the two largest is convex in each $Z$, and never falls as it rises. So its "
+            "mean only grows if, one after another, each $Z$ becomes $A - B$ with chance $p$, and "
+            "$0$ otherwise.",
+            TANGENTS,
+            EXPECTATION,
+        ),
+        step(
+            "None of those comes with chance $z$, and just one with chance $zS$, where $S$ is the "
+            "sum of the odds $o = p/(1 - p)$. So that mean is $(A - B)·(2 - 2z - zS)$.",
+            against_prophet.JUST_ONE_COMES,
+            INDUCTION,
+        ),
+        step(
+            "As $e^o ≥ 1/(1 - p)$, $S$ is at least the $λ ≥ 0$ for which $z = e^{-λ}$. So the "
+            "prophet earns at most $A·(3 - (2 + λ)·z^2)$, and the policy $A·(2 - z)$.",
+            EXPONENTIAL,
+            against_prophet.PROPHET_TOTAL,
+        ),
+        step(
+            "Conversely, $R(λ)$ is the upper bound for $k = 2$ at the rate $λ$. The slope of $R$ "
+            "has the sign of $h = 3 - (6 + 4λ)·z + (1 + λ)·z^2$, and the slope of $h$ is positive. "
+            "So $R$ is least where $h$ changes sign, and is under $2/3$ there.",
+            "prophet-upper",
+            against_prophet.ONE_TURNING_POINT,
+            _least_ratio,
+        ),
     ],
     in_paper=False,
 )

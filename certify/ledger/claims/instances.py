@@ -1,4 +1,4 @@
-"""Claims that the paper proves by constructing an instance."""
+"""Claims that are proved by constructing an instance."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -12,7 +12,12 @@ from certify.knapsack.inputs import knapsack_input
 from certify.knapsack.paper_instances import PRINTED_RATE, PRINTED_REWARD, paper_instance
 from certify.ledger.claim import Claim, Note, step
 from certify.ledger.claims.ratios import nearest_decimal
-from certify.ledger.principles import BACKWARD_INDUCTION, INDUCTION, LIMITS, POISSON_LIMIT
+from certify.ledger.principles import (
+    BACKWARD_INDUCTION,
+    INDUCTION,
+    LIMITS,
+    POISSON_LIMIT,
+)
 from certify.ledger.run import Run
 from derivations import derive
 from derivations.obligations import hard_instances
@@ -220,4 +225,33 @@ EXAMPLE_1 = Claim(
         ),
     ],
     notes=[_repeated_label],
+)
+
+
+UNIT_DENSITY_UPPER = Claim(
+    "unit-density-upper",
+    "Not in the paper; improves on Proposition 3",
+    "When rewards equal sizes, no policy guarantees more than $(e - 1)/(2e - 1)$ of the LP's "
+    "value.",
+    "Every policy.",
+    [
+        step(
+            "Take $0 < ε ≤ d < 1/2$. Send a sure query of size $d$, and then $n$ of size "
+            "$s = 1 - d + ε ≤ 1$ and chance $p = 1/n$. The load is $1 + ε$, "
+            "so the LP is worth $1$."
+        ),
+        step(
+            "No two queries fit together, so serving the first earns $d$. Refusing it earns "
+            "$s·(1 - q)$, where $q$ is the chance that no other comes.",
+            hard_instances.FIRST_TO_COME,
+            BACKWARD_INDUCTION,
+            INDUCTION,
+        ),
+        step(
+            "Let $ε → 0$ and $n → ∞$, and choose $d$ so that the two are equal.",
+            POISSON_LIMIT,
+            derives("unit-density-upper", "L", (sp.E - 1) / (2 * sp.E - 1)),
+        ),
+    ],
+    in_paper=False,
 )

@@ -10,7 +10,7 @@ from typing import Any
 
 from certify.check.algebra.cases import Fact
 from certify.check.algebra.statement import Node, Statement
-from certify.highs import Program
+from certify.highs import LinearProgram
 
 _MEANINGS: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,
@@ -63,7 +63,7 @@ def _completed(
 ) -> dict[str, Fraction] | None:
     """Choose the free variables to meet the strict facts by the widest margin."""
     margin = len(free)
-    program = Program([0.0] * margin + [1.0])
+    program = LinearProgram([0.0] * margin + [1.0])
     for slack, strict in facts:
         terms, constant = {margin: float(strict)}, 0.0
         for monomial, coefficient in slack.items():

@@ -12,7 +12,7 @@ from certify.check.algebra.certificate import ObligationCertificate, Product
 from certify.check.algebra.statement import Statement
 from certify.check.kinds import check_certificate
 from certify.errors import ProofError, UndecidedError
-from certify.highs import Program
+from certify.highs import LinearProgram
 from certify.ledger.obligations.counterexamples import counterexample
 
 _MOST_FACTORS = 3
@@ -53,7 +53,7 @@ def _refutation(facts: Sequence[Fact], most: int) -> list[Product] | None:
     for n, column in enumerate(columns):
         for monomial, coefficient in column.items():
             rows.setdefault(monomial, {})[n] = float(coefficient)
-    program = Program(list(map(float, strict)))
+    program = LinearProgram(list(map(float, strict)))
     for terms in rows.values():
         program.add(terms, 0.0, equal=True)
     program.add(dict.fromkeys(range(len(columns)), 1.0), 1.0)

@@ -8,18 +8,18 @@ import numpy as np
 from certify.policies.arrays import Floats, Integers
 from certify.policies.forecast_rules import ForecastRule, Request, first_options, is_drawn, slice_at
 from certify.policies.option_table import OptionTable
-from certify.policies.policy import Arrivals, Block, Drawn, Served
+from certify.policies.policy import Arrivals, Drawn, RunBlock, Served
 from certify.policies.slots import Slots, best_slots
-from certify.valuation.prices import PriceBooks
+from certify.valuation.prices import SlicePrices
 
 
-class BookRule(ForecastRule):
-    """Plays price books: the first option of largest gain, unless the gain is negative."""
+class SlicePriceRule(ForecastRule):
+    """Takes the first option of largest gain at its slice's prices, unless that gain is negative."""
 
-    def __init__(self, table: OptionTable, policy: PriceBooks) -> None:
+    def __init__(self, table: OptionTable, policy: SlicePrices) -> None:
         self.slots = Slots(table, table.earning)
         self.drawn, self._first = is_drawn(policy.forecast), first_options(table)
-        self._ids, books = table.earning, {book.resource: book for book in policy.books}
+        self._ids, books = table.earning, {book.resource: book for book in policy.resources}
         self.slices = np.ones(len(table.outcomes), np.int64)
         prices, moves, rows, paid = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)], [], []
         starts: dict[tuple[int, ...], int] = {}
@@ -69,12 +69,12 @@ class BookRule(ForecastRule):
         state[j] = self.moves.item(self.move_start[chosen] + state[j])
         return int(self._ids[chosen] - self._first[n])
 
-    def start(self, runs: int) -> Block:
-        return _BookBlock(self, runs)
+    def start(self, runs: int) -> RunBlock:
+        return _SlicePriceBlock(self, runs)
 
 
-class _BookBlock(Block):
-    def __init__(self, rule: BookRule, runs: int) -> None:
+class _SlicePriceBlock(RunBlock):
+    def __init__(self, rule: SlicePriceRule, runs: int) -> None:
         self._rule, self._offset = rule, rule.slots.resource * runs
         self._states, self._rewards = (
             np.zeros(rule.slots.resources * runs, np.int64),

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from certify.arithmetic.enclosure import round_down
 from certify.arithmetic.text import counted
-from certify.check.instance.tables import MAX_STATES, Ladder
+from certify.check.instance.tables import MAX_TABLE_STATES, Ladder
 from certify.errors import quoted
 from certify.policies.bid_price.band_search import Load, banded_tables
 from certify.policies.bid_price.ladders import DEFAULT_STATES, exact_ladder, exact_ladders
@@ -33,7 +33,7 @@ class FullTables:
     @cached_property
     def ladders(self) -> list[Ladder] | None:
         """Their ladders, if the tables are within the checker's limit."""
-        return self.short_ladders or exact_ladders(self.table, MAX_STATES)
+        return self.short_ladders or exact_ladders(self.table, MAX_TABLE_STATES)
 
     @cached_property
     def rule(self) -> PriceRule:
@@ -82,7 +82,7 @@ def bid_price(full: FullTables, points: int | None) -> Policy:
     exact = full.short_ladders if points is None else full.ladders
     if exact and (points is None or all(len(ladder.levels) <= points + 1 for ladder in exact)):
         return _policy(table, full.rule)
-    if points and (len(table.earning) + len(table.capacities)) * (points + 1) <= MAX_STATES:
+    if points and (len(table.earning) + len(table.capacities)) * (points + 1) <= MAX_TABLE_STATES:
         tables, wastes = _coarse_tables(table, points)
     else:
         tables, wastes = banded_tables(table, points)

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from certify.arithmetic.enclosure import places_for
 from certify.check.forecast.certificates import ForecastFloorCertificate
-from certify.check.forecast.finite import Cut
+from certify.check.forecast.finite import Discretisation
 from certify.check.forecast.relaxation import ForecastRelaxation
 from certify.check.instance.floor import BandedFloorCertificate, FloorCertificate
 from certify.check.instance.relaxation import Relaxation
@@ -15,9 +15,9 @@ from certify.output.blocks import csv_lines
 from certify.policies.bid_price.price_file import price_lines
 from certify.policies.bid_price.tables import PriceTables
 from certify.policies.policy import Prices
-from certify.valuation.prices import PriceBooks
+from certify.valuation.prices import SlicePrices
 from certify.valuation.relaxation import with_short_shares
-from certify.valuation.stated_policy import PlainPolicy, price_rows, repeats_policy
+from certify.valuation.stated_policy import StatedPolicy, price_rows, repeats_policy
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class InstancePrices(Prices):
     def lines(self) -> Iterator[str]:
         return price_lines(self.instance, self.tables)
 
-    def stated(self) -> PlainPolicy:
+    def stated(self) -> StatedPolicy:
         return repeats_policy(self.instance)
 
 
@@ -50,21 +50,21 @@ class ProgramPrices(Prices):
     """The prices of a forecast's own program."""
 
     relaxation: ForecastRelaxation
-    books: PriceBooks
+    slice_prices: SlicePrices
 
     def certificate(self, floor: Fraction, guarantee: Fraction) -> ForecastFloorCertificate:
         forecast, witness, cut = (
-            self.books.forecast,
+            self.slice_prices.forecast,
             self.relaxation.witness,
-            Cut(self.books.span, 1),
+            Discretisation(self.slice_prices.span, 1),
         )
         return ForecastFloorCertificate(forecast, floor, guarantee, witness, cut, None)
 
     def lines(self) -> Iterator[str]:
-        return csv_lines(price_rows(self.books.lines()))
+        return csv_lines(price_rows(self.slice_prices.lines()))
 
-    def stated(self) -> PlainPolicy:
-        return PlainPolicy.of(self.books)
+    def stated(self) -> StatedPolicy:
+        return StatedPolicy.of(self.slice_prices)
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class LowerInstancePrices(Prices):
     """The tables of the finite instance below a forecast, which earn `floor` there."""
 
     relaxation: ForecastRelaxation
-    cut: Cut
+    cut: Discretisation
     lower: InstancePrices
     floor: Fraction
 
@@ -84,5 +84,5 @@ class LowerInstancePrices(Prices):
     def lines(self) -> Iterator[str]:
         return self.lower.lines()
 
-    def stated(self) -> PlainPolicy:
-        return PlainPolicy()
+    def stated(self) -> StatedPolicy:
+        return StatedPolicy()

@@ -11,7 +11,7 @@ from certify.check.instance.tables import Ladder, in_units
 from certify.policies.arrays import Floats, Integers
 from certify.policies.bid_price.tables import PriceTables
 from certify.policies.option_table import OptionTable
-from certify.policies.policy import Arrivals, Block, Deployable, Served
+from certify.policies.policy import Arrivals, Deployable, RunBlock, Served
 from certify.policies.slots import Slots, best_slots
 
 
@@ -88,11 +88,11 @@ class PriceRule(Deployable):
         used[resources[best]] = int(self.after(slots[best], used[resources[best]]))
         return int(self.choice[slots[best]])
 
-    def start(self, runs: int) -> Block:
+    def start(self, runs: int) -> RunBlock:
         return _PriceBlock(self, runs)
 
 
-class _PriceBlock(Block):
+class _PriceBlock(RunBlock):
     """`PriceRule.decide` for many runs at once."""
 
     def __init__(self, rule: PriceRule, runs: int) -> None:

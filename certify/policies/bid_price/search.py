@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from certify.arithmetic.enclosure import round_down
 from certify.check.instance.tables import (
-    MAX_BITS,
+    MAX_ENTRY_BITS,
     MAX_ROW_BITS,
-    MAX_WORK,
+    MAX_TABLE_WORK,
     WORD_BITS,
     BidPrices,
     Ladder,
@@ -74,7 +74,7 @@ def full_witness(table: OptionTable, ladders: list[Ladder]) -> BidPrices:
     if sum(len(ids) * len(ladder.levels) for ids, ladder in pairs) <= CHEAP_STATES:
         states = sum((len(ids) + 1) * len(ladder.levels) for ids, ladder in pairs)
         longest = max(len(ladder.levels) for ladder in ladders)
-        bits = min(MAX_BITS, MAX_WORK // states, MAX_ROW_BITS // longest - 64)
+        bits = min(MAX_ENTRY_BITS, MAX_TABLE_WORK // states, MAX_ROW_BITS // longest - 64)
         unit = min(unit, max(fine, _power_of_ten_below(_largest_entry(table) / 2 ** (bits - 16))))
     return BidPrices(unit, ladders, _shares(table))
 
