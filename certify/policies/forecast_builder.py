@@ -112,7 +112,7 @@ class ForecastBuilder(Builder):
         return None
 
     def _on_lower(self, name: str) -> Policy:
-        policy, table = POLICIES[name].build(self.finite), self.finite_instance.table
+        policy, table = POLICIES[name].build(self.finite), self.finite.table
         share, floor, worth = policy.guarantee, policy.floor, table.relaxation.bound.lower
         if floor is None and isinstance(share, Fraction):
             floor = share * worth

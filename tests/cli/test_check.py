@@ -3,9 +3,13 @@ from pathlib import Path
 
 import pytest
 
-from certify import check_certificate, load_certificate, save_certificate
+from certify import (
+    check_certificate,
+    load_certificate,
+    save_certificate,
+)
 from certify.check.kinds import KINDS
-from tests.tools import python
+from tests.tools import CASES, python
 
 SAMPLES = sorted((Path(__file__).parents[1] / "samples").glob("*-v[0-9].json"))
 RATIO = next(path for path in SAMPLES if path.name == "ratio-v1.json").read_text()
@@ -88,3 +92,9 @@ def test_the_checker_works_without_assertions(tmp_path, backend):
     run = python("-O", "-m", "certify", "check", "--backend", backend, forged, *SAMPLES)
     assert run.returncode == 1
     assert (run.stdout.count(": INVALID: "), run.stdout.count(": valid: ")) == (1, len(SAMPLES))
+
+
+@pytest.mark.parametrize("name", ["long-coefficients.json", "fine-unit.json"])
+def test_a_small_certificate_cannot_ask_for_much_work(cli, name):
+    (result,) = cli("check", CASES / name, "--format", "json").json["results"]
+    assert not result["valid"] and "past the limit" in result["reason"]

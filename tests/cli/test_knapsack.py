@@ -111,3 +111,8 @@ def test_bad_files(cli, table, cause):
 )
 def test_bad_options(cli, arguments, cause):
     assert cli("knapsack", *arguments.split()).refused(cause)
+
+
+def test_the_best_scheme_is_refused_before_any_work(cli):
+    run = cli("knapsack", "--example", "proposition-1", "--horizon", 2000, "--optimal")
+    assert run.refused("replaying the best scheme")

@@ -159,6 +159,7 @@ def test_formulas_read_as_people_write_them():
     "topic", ["lp", "dual", "k-unit", "example-1", "theorem-4", "proposition-1"]
 )
 def test_reordering_a_formula_keeps_its_value(topic):
+    compared = 0
     for step in derive(topic=topic):
         for side in step.expression.args:
             names = {symbol.name for symbol in side.free_symbols}
@@ -167,6 +168,7 @@ def test_reordering_a_formula_keeps_its_value(topic):
                 and all(name.isidentifier() for name in names)
                 and not side.has(AppliedUndef)
             ):
+                compared += 1
                 plain = {s: sp.Symbol(s.name.replace("lambda", "lam")) for s in side.free_symbols}
                 text = as_ascii(side).replace("lambda", "lam")
                 read = sp.sympify(text, {symbol.name: symbol for symbol in plain.values()})
@@ -175,6 +177,7 @@ def test_reordering_a_formula_keeps_its_value(topic):
                     for n, symbol in enumerate(sorted(plain.values(), key=str))
                 }
                 assert read.subs(point) == side.xreplace(plain).subs(point)
+    assert compared >= 3
 
 
 @needs("pdflatex")

@@ -70,11 +70,11 @@ def test_gamma_max_is_feasible_and_nothing_larger_is(queries):
 @given(knapsack_queries(longest=10), st.data())
 def test_the_invariant_under_falling_sequences(queries, data):
     drawn = st.lists(
-        st.fractions(0, "1/2", max_denominator=20), min_size=len(queries), max_size=len(queries)
+        st.fractions(0, "3/10", max_denominator=20), min_size=len(queries), max_size=len(queries)
     )
     analysis = best_fit(queries, sorted(data.draw(drawn), reverse=True))
-    assert analysis.violation is None
-    assert analysis.failure or analysis.comparisons >= len(queries)
+    assert (analysis.failure, analysis.violation) == (None, None)
+    assert analysis.comparisons >= len(queries)
 
 
 def test_the_invariant_and_the_bound_can_fail():

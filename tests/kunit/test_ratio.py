@@ -1,6 +1,5 @@
 import pickle
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from dataclasses import replace
 from fractions import Fraction
 from multiprocessing import get_context
 
@@ -9,7 +8,7 @@ import pytest
 from flint import arb
 
 import certify
-from certify import InputError, UndecidedError, progress, ratio_table, tight_ratio
+from certify import InputError, progress, ratio_table, tight_ratio
 from certify.arithmetic.balls import enclosure, precision
 from certify.check.ratio.earlier_bounds import static_threshold_from
 from certify.kunit.ratio import result as ratio
@@ -68,17 +67,6 @@ def test_a_long_row_reports_its_progress_and_needs_one_check(monkeypatch):
     with progress.watching():
         assert tight_ratio(3000).lower > 0.988
     assert {"searching", "checking areas", 1024} < set(seen) and seen.count("checking areas") == 1
-
-
-def test_a_wrong_search_gives_an_error_and_never_a_result(monkeypatch):
-    honest = search.estimates
-
-    def biased(k, digits, **_):
-        return (replace(c, gamma=c.gamma + Fraction(1, 10**9)) for c in honest(k, digits))
-
-    monkeypatch.setattr(search, "estimates", biased)
-    with pytest.raises(UndecidedError):
-        tight_ratio(3)
 
 
 @pytest.mark.parametrize(

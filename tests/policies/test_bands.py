@@ -12,8 +12,6 @@ from pathlib import Path
 from unittest.mock import patch
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from certify import (
     CertifyError,
@@ -28,7 +26,7 @@ from certify import (
 from certify.check.kinds import from_json
 from certify.policies.bid_price import band_search, price_file
 from certify.policies.bid_price import policy as bid_price
-from tests.policies.test_bid_price import any_rows, exact_mean
+from tests.policies.test_bid_price import exact_mean
 from tests.tools import table
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "floor-v2.json"
@@ -83,16 +81,30 @@ def inequality_holds(document):
     return True
 
 
-@given(any_rows, st.integers(1, 4), st.sampled_from([0.1, 2]))
-def test_the_mean_over_every_path_reaches_the_floor(rows, width, sizes):
-    instance = read_instance(rows)
+def crowded(seed):
+    """Five queries that ask two small resources for far more than they have."""
+    generator, rows = random.Random(seed), []
+    for query in range(5):
+        for outcome in range(generator.randint(1, 2)):
+            chance = Fraction(generator.randint(2, 5), 10)
+            for name in generator.sample("ab", generator.randint(1, 2)):
+                numbers = generator.randint(1, 9), generator.randint(2, 5), 6
+                rows.append((query, outcome, chance, name, *numbers))
+    return read_instance(
+        table(*rows, header="query,outcome,probability,resource,reward,size,capacity")
+    )
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_mean_over_every_path_reaches_the_floor(seed):
+    instance, width, sizes = crowded(seed), 1 + seed % 4, (0.1, 2)[seed // 4 % 2]
     with narrow(width, sizes):
         policy = RoutedPolicy(instance, "bid-price")
         certificate = simulate(instance, policies="bid-price", runs=1).certificate
-    assert policy.floor <= exact_mean(instance, policy)
+    assert 0 < policy.floor <= exact_mean(instance, policy)
     document = certificate.to_json()
     assert check_certificate(document) == check_certificate(document, "mpmath")
-    assert document["version"] == 1 or inequality_holds(document)
+    assert document["version"] == 2 and inequality_holds(document)
 
 
 @pytest.fixture(scope="module")

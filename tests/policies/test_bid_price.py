@@ -2,6 +2,7 @@ import csv
 import json
 import pickle
 import random
+import re
 from fractions import Fraction
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from certify import (
     RoutedPolicy,
     check_certificate,
     example_path,
+    load_certificate,
     read_instance,
     simulate,
 )
@@ -24,7 +26,7 @@ from certify.policies.option_table import OptionTable
 from certify.simulation.sampling import arrivals, chances_of
 from tests import brute_force
 from tests.strategies import PAPER, instance_rows
-from tests.tools import table
+from tests.tools import CASES, table
 
 any_rows = st.tuples(st.sampled_from(PAPER), st.integers(1, 3)).flatmap(
     lambda shape: instance_rows(*shape)
@@ -214,3 +216,18 @@ def test_tables_past_the_limit_are_refused_at_once():
         proved_floor(
             read_instance(table(*[(1, 1, 1)] * 50), 49), BidPrices(Fraction(1), [NEVER_FULL], {})
         )
+
+
+def test_a_floor_is_about_the_certificates_own_tables():
+    statement = check_certificate(load_certificate(CASES / "other-tables.json"))
+    assert "this certificate's tables" in statement and "bid-price" not in statement
+
+
+def test_names_in_the_price_file_can_be_undone(cli):
+    names = ["-2d", "'-2d", "'a", "=1+1", "-2", "'-2"]
+    Path("a.csv").write_text("query,probability,reward\n" + "".join(f"{n},1,1\n" for n in names))
+    run = cli("simulate", "a.csv", "--capacity", 9, "--prices", "p.csv", "--format", "json")
+    assert "the price file writes" in " ".join(run.json["notices"])
+    written = [row["query"] for row in csv.DictReader(Path("p.csv").read_text().splitlines())]
+    assert [re.sub(r"^'(?=[' ]*[-+=@])", "", cell) for cell in written] == names
+    assert not any(cell.startswith(("=", "-2d")) for cell in written)

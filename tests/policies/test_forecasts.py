@@ -39,11 +39,12 @@ def test_each_floor_holds(seed, shape):
         if result.name == "prophet":
             assert result.mean == pytest.approx(reference.prophet(rows), abs=error)
             continue
+        assert (result.floor is None) == (result.name in ("greedy", "large-small"))
         assert (result.floor or 0) <= min(result.mean + error, best * (1 + 1e-8))
         assert result.mean - error <= best
         assert (result.guarantee or 0) * found.lp_bound.upper <= result.mean + error
         assert result.expected is None or result.mean == pytest.approx(result.expected, abs=error)
-    assert shape == "choice" or found.policies[-1].floor >= 0.99 * best
+    assert found.policies[-1].floor >= (0.8 if shape == "choice" else 0.99) * best
     document = found.certificate.to_json()
     assert "earns at least" in check_certificate(document)
     with pytest.raises(ProofError):

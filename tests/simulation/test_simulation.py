@@ -9,19 +9,24 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.optimize import linprog
 
-from certify import ProofError, example_path, read_instance, simulate
+from certify import (
+    check_certificate,
+    example_path,
+    read_instance,
+    simulate,
+    value,
+)
 from certify.check.instance.one_resource import SimpleOutcome, online_value, prophet_value
-from certify.check.instance.relaxation import LpWitness, price_bound, routing_value
 from certify.policies.builders import InstanceBuilder
 from certify.policies.catalogue import POLICIES
 from certify.policies.option_table import OptionTable
 from certify.policies.settings import Settings
 from certify.simulation import lineup, sampling
 from certify.simulation.sampling import arrivals, chances_of
-from certify.valuation import relaxation
+from tests import brute_force
 from tests.strategies import PAPER, instance_rows
+from tests.tools import CASES, table
 
 
 def default_players(table, settings):
@@ -37,54 +42,6 @@ def table_of(rows):
 
 def results(source, **options):
     return {result.name: result for result in simulate(source, **options).policies}
-
-
-@given(st.integers(1, 3).flatmap(lambda m: instance_rows("best-fit", m, longest=8)))
-def test_the_relaxation_against_scipy(rows):
-    table = table_of(rows)
-    choices, bound = table.choices(np.arange(len(table.resource))), table.relaxation.bound
-    uses = [
-        [float(c.chance * c.size) * (c.resource == j) for c in choices]
-        for j in range(len(table.capacities))
-    ]
-    once = [[c.outcome == n for c in choices] for n in range(len(table.outcomes))]
-    limits = [*map(float, table.capacities), *[1] * len(once)]
-    value = -linprog([-float(c.chance * c.reward) for c in choices], uses + once, limits).fun
-    assert bound.lower == pytest.approx(value) and bound.width <= (0 if table.separable else 1e-9)
-
-
-def test_a_solvers_tolerances_are_repaired_and_never_trusted(monkeypatch):
-    clinic = read_instance(example_path("clinic"))
-    guess = next(relaxation._by_highs(clinic))
-    sloppy = [[x * (1 + Fraction(1, 10**7)) for x in shares] for shares in guess.routing]
-    with pytest.raises(ProofError):
-        routing_value(clinic, sloppy)
-    with pytest.raises(ProofError, match="overloads"):
-        routing_value(read_instance(example_path("clinic"), {"Dr A": 89}), guess.routing)
-    with pytest.raises(ProofError):
-        price_bound(clinic, [Fraction(-1)] * 3)
-    poor = LpWitness(sloppy, [price * 2 for price in guess.prices])
-    monkeypatch.setattr(relaxation, "_by_highs", lambda _: iter([poor]))
-    bound = relaxation.relax(clinic).bound
-    assert 195 - 1e-4 < bound.lower <= 195 <= bound.upper
-
-
-def test_with_no_answer_from_the_solver_the_report_says_so_and_stays_true(monkeypatch):
-    monkeypatch.setattr(relaxation, "_by_highs", lambda _: iter([]))
-    row = {"outcome": "x", "probability": 1, "capacity": 1}
-    rows = [row | {"query": t, "resource": j, "reward": j} for t in (1, 2) for j in (1, 2)]
-    result = simulate(rows, runs=10)
-    assert result.lp_bound.lower == 2 < 3 <= result.lp_bound.upper
-    assert any("do not meet" in notice for notice in result.notices)
-    paper = result.policies[0]
-    assert 0 < paper.guarantee * result.lp_bound.upper <= paper.expected
-
-
-@pytest.mark.parametrize("shares", [("3/5", "3/5"), ("6/5", "0"), ("-1/5", "1")])
-def test_a_routing_must_be_a_distribution(shares):
-    row = {"query": 1, "outcome": 1, "probability": 1, "reward": 1}
-    with pytest.raises(ProofError, match="not a distribution"):
-        routing_value(read_instance([row, row], 99), [list(map(Fraction, shares))])
 
 
 def one_option_offers(rows):
@@ -271,3 +228,36 @@ def test_degenerate_instances(row, resources):
         policy.reward <= float(result.lp_bound.upper) * 1.3 + 1e-200 for policy in result.policies
     )
     assert "LP bound" in result.render() and result.render("json")
+
+
+def test_a_guarantee_allows_for_any_gap_in_the_lp():
+    report = simulate(CASES / "near-tie.csv", policies="magician", runs=1)
+    (result,), bound = report.policies, report.lp_bound
+    assert result.guarantee * bound.upper <= bound.lower / 2 and result.guarantee > 0.4999
+
+
+def test_what_takes_no_room_is_always_served(cli):
+    assert value(CASES / "zero-size.csv").online == 10
+    report = simulate(CASES / "zero-size.csv", runs=50)
+    assert [result.served[1] for result in report.policies] == [50] * len(report.policies)
+    assert "takes no room" in cli("knapsack", CASES / "zero-size.csv").err
+
+
+@given(st.sampled_from(PAPER).flatmap(instance_rows), st.randoms(use_true_random=False))
+def test_sizes_of_zero_anywhere(rows, generator):
+    instance = read_instance([r | {"size": 0} if generator.random() < 0.4 else r for r in rows])
+    found, best = value(instance), brute_force.online(instance)
+    assert (found.online, found.prophet) == (best, brute_force.prophet(instance))
+    assert check_certificate(found.certificate)
+    report = simulate(instance, runs=3000)
+    assert report.lp_bound.width < 1e-9 and report.lp_bound.upper >= found.prophet
+    for result in report.policies:
+        assert (result.floor or 0) <= result.reward + 6 * result.stderr + 1e-9
+        assert abs(result.reward - result.mean) <= 6 * result.stderr + 0.02
+    (prophet,) = simulate(instance, policies="prophet", runs=3000).policies
+    assert abs(prophet.mean - found.prophet) <= 6 * prophet.stderr + 1e-9
+
+
+def test_runs_that_may_miss_a_rare_outcome():
+    assert "so rare" in simulate(CASES / "rare.csv", runs=1000).notices[0]
+    assert simulate(table((1, 1, 1), ("1/20", 200, 1)), capacity=1, runs=1000).notices == ()

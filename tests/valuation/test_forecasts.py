@@ -94,9 +94,8 @@ def test_equal_fares_with_ample_demand_protect_nothing():
 @pytest.mark.parametrize("seed", range(12))
 def test_one_size(seed):
     rows, tolerance = random_rows(seed), "1e-2" if seed % 2 else "1e-5"
+    rows[0]["reward"] = "uniform(1, 2)"  # so that no table is finite
     found = value(rows)
-    if isinstance(found.online, Fraction):
-        return
     assert holds(found.online, reference.online(rows), tolerance)
     assert holds(found.relaxation, reference.relaxation(rows), tolerance)
     assert holds(found.prophet, prophet := reference.prophet(rows), tolerance)
@@ -116,7 +115,8 @@ def test_sizes_and_a_choice_of_resource(seed):
     found = value(rows, tolerance="0.3")
     assert holds(found.online, true := reference.online(rows), "0.3")
     assert found.relaxation.upper >= true
-    assert found.prophet is None or true <= found.prophet.upper
+    assert true <= found.prophet.upper and found.prophet.lower <= found.relaxation.upper
+    assert found.prophet.width <= Fraction(3, 10) * found.prophet.lower
     assert check_certificate(found.certificate.to_json())
 
 

@@ -21,7 +21,7 @@ from certify import (
 from certify.check.instance import value as worth
 from tests import brute_force
 from tests.strategies import PAPER, instance_rows
-from tests.tools import table
+from tests.tools import CASES, table
 
 any_rows = st.tuples(st.sampled_from(PAPER), st.integers(1, 3)).flatmap(lambda s: instance_rows(*s))
 
@@ -148,3 +148,9 @@ def test_values_wrong_by_a_hair_are_refused(key, backend):
 def test_other_forgeries(change, reason):
     with pytest.raises(CertifyError, match=reason):
         check_certificate(value(example_path("freight")).certificate.to_json() | change)
+
+
+def test_states_are_counted_within_a_query():
+    found = value(CASES / "many-resources.csv")
+    assert found.online is found.prophet is None and "limit" in found.reasons["online"]
+    assert isinstance(found.relaxation, Fraction)

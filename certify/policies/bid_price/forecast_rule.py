@@ -14,7 +14,7 @@ from certify.valuation.prices import SlicePrices
 
 
 class SlicePriceRule(ForecastRule):
-    """Takes the first option of largest gain at its slice's prices, unless that gain is negative."""
+    """Takes the first option of largest gain at its slice's prices, unless that is negative."""
 
     def __init__(self, table: OptionTable, policy: SlicePrices) -> None:
         self.slots = Slots(table, table.earning)
