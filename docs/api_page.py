@@ -22,8 +22,8 @@ from certify.ledger.report import Ledger
 from certify.model.forecast import Forecast
 from certify.model.instance import Instance
 from certify.model.origin import Origin
+from certify.policies import stated
 from certify.simulation.report import PolicyResult, Simulation
-from certify.valuation import prices as thresholds
 from certify.valuation.report import Decision, Valuation
 
 RESULTS = (
@@ -31,7 +31,7 @@ RESULTS = (
     *(lp.MagicianSolution, lp.LpSolution, lp.Rule, lp.LpEstimate),
     *(analysis.Analysis, ExactAnalysis, LatticeAnalysis, analysis.Threshold),
     *(PaperInstance, Instance, Origin, Simulation, PolicyResult, Valuation, Decision),
-    *(Forecast, thresholds.Protection, thresholds.PriceLine),
+    *(Forecast, stated.Protection, stated.PriceLine),
     *(Ledger, model.Verdict, model.Note, model.Erratum, model.ShownStep, model.ShownObligation),
     *(formal.FormalAudit, formal.CoqTheorem),
 )

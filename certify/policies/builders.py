@@ -13,13 +13,13 @@ from certify.model.forecast import Forecast
 from certify.model.instance import Instance
 from certify.policies import best_fit
 from certify.policies.catalogue import POLICIES
+from certify.policies.lp_search import is_close
 from certify.policies.magician_law import DIGITS, safe_theta
 from certify.policies.option_table import OptionTable
 from certify.policies.policy import Policy
 from certify.policies.settings import Settings
 from certify.policies.shared_work import SharedWork
 from certify.progress import working
-from certify.valuation.relaxation import is_close
 
 
 class Builder(ABC):

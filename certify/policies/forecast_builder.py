@@ -14,8 +14,11 @@ from certify.model.forecast import Forecast
 from certify.model.instance import Instance
 from certify.policies.bid_price.forecast_rule import SlicePriceRule
 from certify.policies.bid_price.proofs import InstancePrices, LowerInstancePrices, ProgramPrices
+from certify.policies.bid_price.slice_prices import MAX_PRICES, SlicePrices, price_count
+from certify.policies.bid_price.slice_search import online_span
 from certify.policies.builders import Builder, InstanceBuilder
 from certify.policies.catalogue import POLICIES
+from certify.policies.forecast_lp_search import relaxation_witness
 from certify.policies.forecast_rules import LowerInstanceRule, OutlineRule
 from certify.policies.greedy import Greedy
 from certify.policies.magician_law import DIGITS
@@ -23,8 +26,6 @@ from certify.policies.option_table import OptionTable
 from certify.policies.policy import Policy
 from certify.policies.settings import Settings
 from certify.policies.shared_work import SharedWork
-from certify.valuation import forecast_search
-from certify.valuation.prices import MAX_PRICES, SlicePrices, price_count
 
 _ROWS = 60_000  # of the lower instance, if coarser slices and bins can keep it so short
 _BINS, _FEW_BINS = 64, 8
@@ -41,7 +42,7 @@ class ForecastBuilder(Builder):
     @cached_property
     def relaxation(self) -> ForecastRelaxation:
         tolerance = min(self._tolerance, _TIGHT * 100)
-        witness = forecast_search.relaxation_witness(self.forecast, tolerance)
+        witness = relaxation_witness(self.forecast, tolerance)
         return ForecastRelaxation(self.forecast, witness)
 
     @property
@@ -55,7 +56,7 @@ class ForecastBuilder(Builder):
             return "an outcome has a choice of resource"
         values = ForecastValues(self.forecast)
         try:
-            span = forecast_search.online_span(values, self._tolerance)
+            span = online_span(values, self._tolerance)
         except OutOfReachError as error:
             return str(error)
         if price_count(values.programs, span) > MAX_PRICES:

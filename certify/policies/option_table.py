@@ -21,7 +21,7 @@ from certify.model.instance import Instance
 from certify.model.validity import require_modest_rewards
 from certify.policies.arrays import Floats, Integers
 from certify.policies.fraction_column import FractionColumn
-from certify.valuation.relaxation import is_separable, relax, shortened
+from certify.policies.lp_search import is_separable, relax, shortened
 
 _MOST_BITS = 4096  # of the common denominator of a resource's sizes
 

@@ -11,7 +11,7 @@ import numpy as np
 from certify.check.forecast.certificates import ForecastFloorCertificate
 from certify.check.instance.floor import FloorCertificate
 from certify.policies.arrays import Floats, Integers
-from certify.valuation.stated_policy import StatedPolicy
+from certify.policies.stated import StatedPolicy
 
 
 class Drawn(NamedTuple):

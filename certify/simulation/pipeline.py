@@ -14,6 +14,8 @@ from certify.policies.bid_price.ladders import round_number_below
 from certify.policies.forecast_builder import builder_for
 from certify.policies.policy import Policy
 from certify.policies.settings import Settings
+from certify.policies.stated import StatedPolicy
+from certify.policies.tolerance import tolerance_for
 from certify.reading.instances import Source, as_instance
 from certify.reading.resources import Capacity
 from certify.simulation.forecasts import MAX_SIMULATED_DEMAND, Streams
@@ -21,8 +23,6 @@ from certify.simulation.lineup import IN_PAPER, lined_up
 from certify.simulation.rarity import rarity_notices
 from certify.simulation.report import PolicyResult, Simulation
 from certify.simulation.sampling import Tally, chances_of, play
-from certify.valuation.forecast_search import tolerance_for
-from certify.valuation.stated_policy import StatedPolicy
 
 MAX_RUNS = 10**9
 MAX_PLAYED_QUERIES = 10**11  # runs × queries

@@ -21,8 +21,8 @@ from certify.output.opening import Opening
 from certify.output.result import Report, Result
 from certify.policies.catalogue import POLICIES
 from certify.policies.policy import Prices
+from certify.policies.stated import StatedPolicy, WithPolicy
 from certify.simulation.lineup import IN_PAPER
-from certify.valuation.stated_policy import StatedPolicy, WithPolicy
 
 _KEYS = ("name", "guarantee", "expected", "mean", "stderr", "share")
 _LATER_KEYS = ("floor", "open_runs", "mean_upper")

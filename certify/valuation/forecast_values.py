@@ -8,10 +8,14 @@ from certify.check.forecast.relaxation import relaxation_bounds
 from certify.check.forecast.values import ForecastValues, ProphetWitness
 from certify.check.instance.parts import OutOfReachError
 from certify.model.forecast import Forecast
-from certify.valuation import forecast_search
+from certify.policies.bid_price.slice_prices import forecast_policy
+from certify.policies.bid_price.slice_search import online_span
+from certify.policies.forecast_lp_search import relaxation_witness
+from certify.policies.stated import StatedPolicy
+from certify.policies.tolerance import excess
+from certify.valuation.prophet_search import prophet_witness
 from certify.valuation.ratios import with_ratios
 from certify.valuation.report import Valuation
-from certify.valuation.stated_policy import StatedPolicy, forecast_policy
 
 
 def _stated(bounds: Enclosure, digits: int, tolerance: Fraction) -> Enclosure:
@@ -26,14 +30,14 @@ def value_forecast(forecast: Forecast, digits: int, tolerance: Fraction, lines: 
     proved: dict[str, Enclosure] = {}
     reasons: dict[str, str] = {}
 
-    routing = forecast_search.relaxation_witness(forecast, tolerance)
-    if forecast_search.excess(bounds := relaxation_bounds(forecast, routing), tolerance) <= 1:
+    routing = relaxation_witness(forecast, tolerance)
+    if excess(bounds := relaxation_bounds(forecast, routing), tolerance) <= 1:
         proved["relaxation"] = bounds
     else:
         reasons["relaxation"] = "the solver's answer does not reach the tolerance"
 
     try:
-        span = forecast_search.online_span(values, tolerance)
+        span = online_span(values, tolerance)
         proved["online"] = values.online(span)
         policy = forecast_policy(forecast, values.programs, span, lines)
     except OutOfReachError as error:
@@ -41,7 +45,7 @@ def value_forecast(forecast: Forecast, digits: int, tolerance: Fraction, lines: 
 
     levels: ProphetWitness = None
     try:
-        levels = forecast_search.prophet_witness(values, proved, tolerance)
+        levels = prophet_witness(values, proved, tolerance)
         proved["prophet"] = values.prophet(levels, proved)
     except OutOfReachError as error:
         reasons["prophet"] = str(error)

@@ -9,10 +9,10 @@ from certify.check.instance.relaxation import Relaxation
 from certify.check.instance.value import EXACT_BITS, InstanceValues, ValueCertificate
 from certify.errors import InputError
 from certify.model.instance import Instance
+from certify.policies.bid_price.slice_prices import repeats_policy
+from certify.policies.lp_search import relax, sharpened, with_short_shares
 from certify.valuation.ratios import with_ratios
-from certify.valuation.relaxation import relax, sharpened, with_short_shares
 from certify.valuation.report import Decision, Valuation
-from certify.valuation.stated_policy import repeats_policy
 
 MAX_DECISIONS = 200_000
 _SHORT_ROUTING = 10**7  # bits of all its shares together

@@ -16,7 +16,7 @@ from certify.model.origin import Origin
 from certify.output.blocks import Block, Table
 from certify.output.opening import Opening
 from certify.output.result import Report
-from certify.valuation.stated_policy import StatedPolicy, WithPolicy, price_rows
+from certify.policies.stated import StatedPolicy, WithPolicy, price_rows
 
 _LABELS = {
     "online": "best online policy",

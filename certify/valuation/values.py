@@ -8,13 +8,13 @@ from certify.arithmetic.exact import Number, whole_number
 from certify.model.forecast import Forecast, as_forecast
 from certify.model.instance import Instance
 from certify.model.validity import require_modest_rewards
+from certify.policies.stated import USUAL_LINES
+from certify.policies.tolerance import tolerance_for
 from certify.reading.instances import Source, as_instance
 from certify.reading.resources import Capacity
-from certify.valuation.forecast_search import tolerance_for
 from certify.valuation.forecast_values import value_forecast
 from certify.valuation.instance_values import MAX_DECISIONS, value_instance
 from certify.valuation.report import Valuation
-from certify.valuation.stated_policy import USUAL_LINES
 
 
 def value(

@@ -16,9 +16,10 @@ from certify.kunit.lp import solve
 from certify.kunit.prophet import upper_bound
 from certify.kunit.ratio import search as ratio_search
 from certify.ledger import run
+from certify.policies import forecast_builder, lp_search
 from certify.policies.bid_price import band_search
 from certify.policies.bid_price import policy as bid_price
-from certify.valuation import forecast_search, relaxation
+from certify.valuation import forecast_values, prophet_search
 from tests import brute_force
 from tests import forecast_inputs as reference
 from tests.policies.test_bands import log, narrow
@@ -113,14 +114,14 @@ def test_a_routing_that_overfills(corrupt, function):
     def everything(witness):
         return LpWitness([[Fraction(1)] * len(row) for row in witness.routing], witness.prices)
 
-    corrupt(relaxation, "_by_density", everything)
+    corrupt(lp_search, "_by_density", everything)
     with pytest.raises(ProofError, match="overloads"):
         function(SEATS)
 
 
 def test_wrong_prices_widen_the_lp_bound(corrupt):
     true = certify.value(SEATS).relaxation
-    corrupt(relaxation, "_by_density", lambda w: LpWitness(w.routing, doubled(w.prices)))
+    corrupt(lp_search, "_by_density", lambda w: LpWitness(w.routing, doubled(w.prices)))
     bound = certify.simulate(SEATS, runs=1).lp_bound
     assert bound.lower == true < bound.upper
 
@@ -162,7 +163,7 @@ def test_bands_that_promise_too_much(corrupt):
 )
 def test_a_forecasts_values_hold_whatever_the_witness(corrupt, search, change):
     honest = certify.value(MINGLED).certificate
-    corrupt(forecast_search, search, change)
+    corrupt(prophet_search if search == "_levels" else forecast_values, search, change)
     found = certify.value(MINGLED)
     assert found.certificate.values != honest.values
     for name in ("online", "relaxation", "prophet"):
@@ -172,7 +173,7 @@ def test_a_forecasts_values_hold_whatever_the_witness(corrupt, search, change):
 
 @of("forecast-floor")
 def test_a_forecasts_floor_holds_whatever_the_slices(corrupt):
-    corrupt(forecast_search, "online_span", lambda span: 500 * span)
+    corrupt(forecast_builder, "online_span", lambda span: 500 * span)
     found = certify.simulate(MINGLED, policies="bid-price", runs=40_000)
     (played,) = found.policies
     assert played.floor < 0.95 * reference.online(MINGLED)

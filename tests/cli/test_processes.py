@@ -136,11 +136,11 @@ except KeyboardInterrupt:
 def test_ctrl_c_is_heard_while_the_solver_runs():
     program = """
 import signal, time
-from certify.solvers.highs import Program, highspy
+from certify.highs import LinearProgram, highspy
 signal.signal(signal.SIGINT, signal.default_int_handler)
 highspy.Highs.run = lambda solver: (signal.raise_signal(signal.SIGINT), time.sleep(600))
 try:
-    next(Program([1.0]).guesses())
+    next(LinearProgram([1.0]).guesses())
 except KeyboardInterrupt:
     print("stopped")
 """

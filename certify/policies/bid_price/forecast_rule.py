@@ -6,11 +6,11 @@ from typing import cast
 import numpy as np
 
 from certify.policies.arrays import Floats, Integers
+from certify.policies.bid_price.slice_prices import SlicePrices
 from certify.policies.forecast_rules import ForecastRule, Request, first_options, is_drawn, slice_at
 from certify.policies.option_table import OptionTable
 from certify.policies.policy import Arrivals, Drawn, RunBlock, Served
 from certify.policies.slots import Slots, best_slots
-from certify.valuation.prices import SlicePrices
 
 
 class SlicePriceRule(ForecastRule):

@@ -13,11 +13,11 @@ from certify.check.instance.relaxation import Relaxation
 from certify.model.instance import Instance
 from certify.output.blocks import csv_lines
 from certify.policies.bid_price.price_file import price_lines
+from certify.policies.bid_price.slice_prices import SlicePrices, repeats_policy
 from certify.policies.bid_price.tables import PriceTables
+from certify.policies.lp_search import with_short_shares
 from certify.policies.policy import Prices
-from certify.valuation.prices import SlicePrices
-from certify.valuation.relaxation import with_short_shares
-from certify.valuation.stated_policy import StatedPolicy, price_rows, repeats_policy
+from certify.policies.stated import StatedPolicy, price_rows
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class ProgramPrices(Prices):
         return csv_lines(price_rows(self.slice_prices.lines()))
 
     def stated(self) -> StatedPolicy:
-        return StatedPolicy.of(self.slice_prices)
+        return self.slice_prices.stated()
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from certify.policies.forecast_rules import ForecastRule, Request
 from certify.policies.online.magicians import coins
 from certify.policies.policy import Deployable
 from certify.policies.settings import Settings
-from certify.valuation.forecast_search import tolerance_for
+from certify.policies.tolerance import tolerance_for
 
 
 class RoutedPolicy:

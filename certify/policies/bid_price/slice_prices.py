@@ -1,55 +1,21 @@
 """The prices of a forecast's own program, kept as a policy: thresholds, and protection levels."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from certify.check.forecast.online import OnlineProgram, Prices
-from certify.check.instance.parts import Use
+from certify.check.forecast.online import OnlineProgram, Prices, programs, require_within_reach
+from certify.check.instance.parts import OutOfReachError, Use
 from certify.model.forecast import Forecast
+from certify.model.instance import Instance
+from certify.policies.lp_search import is_separable
+from certify.policies.stated import USUAL_LINES, PriceLine, Protection, StatedPolicy
 
 MAX_PRICES = 10**7
-
-
-class PriceLine(NamedTuple):
-    """The least reward worth accepting, in one state.
-
-    Attributes:
-        query: The query or period.
-        slice: The part of the period in which the line holds, from 1.
-        slices: How many equal parts the period has. A query has one.
-        resource: The resource.
-        capacity_left: What is left of it.
-        size: The size of the option.
-        least_reward: The option is taken if it pays at least this.
-    """
-
-    query: str
-    slice: int
-    slices: int
-    resource: str
-    capacity_left: Fraction
-    size: Fraction
-    least_reward: Fraction
-
-
-class Protection(NamedTuple):
-    """When to close one fare class.
-
-    Attributes:
-        query: The class's period.
-        outcome: The class's name.
-        reward: Its fare.
-        protect: It is served while more units than this are left for the later classes.
-    """
-
-    query: str
-    outcome: str
-    reward: Fraction
-    protect: int
 
 
 @dataclass(frozen=True)
@@ -143,3 +109,35 @@ class SlicePrices:
                 Protection(name, outcomes[0].name, fare, own_prices.rooms[0] // size - sold)
             )
         return tuple(found)
+
+    def stated(self, most: int = USUAL_LINES) -> StatedPolicy:
+        """Keep the thresholds if there are at most so many. Past the usual, all are shown."""
+        if not self.resources:
+            return StatedPolicy()
+        lines = tuple(self.lines()) if self.count <= most else None
+        return StatedPolicy(
+            self.floor, self.protections(), lines, lines is None, most > USUAL_LINES
+        )
+
+
+def forecast_policy(
+    forecast: Forecast, parts: list[OnlineProgram], span: Fraction, most: int
+) -> StatedPolicy:
+    """Return the policy of a forecast's own program, listing at most so many prices."""
+    if not is_separable(forecast.outline):
+        return StatedPolicy()
+    may_be_classes = forecast.poisson and all(max(part.slices(span)) == 1 for part in parts)
+    if price_count(parts, span) > (MAX_PRICES if may_be_classes else most):
+        return StatedPolicy(is_long=True)
+    return SlicePrices(forecast, parts, span).stated(most)
+
+
+def repeats_policy(instance: Instance) -> StatedPolicy:
+    """Return a threshold for each draw and capacity left, if the table has repeats and is short."""
+    if instance.read and "repeat" in instance.read.columns and len(instance.queries) <= USUAL_LINES:
+        with suppress(OutOfReachError):
+            forecast, span = Forecast(instance), Fraction(1)
+            parts = programs(forecast) if is_separable(instance) else []
+            require_within_reach(parts, span)
+            return forecast_policy(forecast, parts, span, USUAL_LINES)
+    return StatedPolicy()

@@ -1,24 +1,55 @@
 """A policy in its user's terms: protection levels for fare classes, and otherwise thresholds."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Self
+from typing import Any, NamedTuple
 
 from certify.arithmetic.enclosure import places_for, round_down
 from certify.arithmetic.text import exact_text
-from certify.check.forecast.online import OnlineProgram, programs, require_within_reach
-from certify.check.instance.parts import OutOfReachError
-from certify.model.forecast import Forecast
-from certify.model.instance import Instance
 from certify.output.blocks import Block, Table, abridged, shown_rows
-from certify.valuation.prices import MAX_PRICES, PriceLine, Protection, SlicePrices, price_count
-from certify.valuation.relaxation import is_separable
 
 USUAL_LINES = 10_000
 
 _TOO_LONG = "The policy has too many prices to list; simulate --prices writes those of bid-price."
+
+
+class PriceLine(NamedTuple):
+    """The least reward worth accepting, in one state.
+
+    Attributes:
+        query: The query or period.
+        slice: The part of the period in which the line holds, from 1.
+        slices: How many equal parts the period has. A query has one.
+        resource: The resource.
+        capacity_left: What is left of it.
+        size: The size of the option.
+        least_reward: The option is taken if it pays at least this.
+    """
+
+    query: str
+    slice: int
+    slices: int
+    resource: str
+    capacity_left: Fraction
+    size: Fraction
+    least_reward: Fraction
+
+
+class Protection(NamedTuple):
+    """When to close one fare class.
+
+    Attributes:
+        query: The class's period.
+        outcome: The class's name.
+        reward: Its fare.
+        protect: It is served while more units than this are left for the later classes.
+    """
+
+    query: str
+    outcome: str
+    reward: Fraction
+    protect: int
 
 
 def _texts(line: PriceLine | Protection) -> dict[str, Any]:
@@ -40,16 +71,6 @@ class StatedPolicy:
     thresholds: tuple[PriceLine, ...] | None = None
     is_long: bool = False
     in_full: bool = False
-
-    @classmethod
-    def of(cls, slice_prices: SlicePrices | None, most: int = USUAL_LINES) -> Self:
-        """Keep the thresholds if there are at most so many. Past the usual, all are shown."""
-        if slice_prices is None or not slice_prices.resources:
-            return cls()
-        lines = tuple(slice_prices.lines()) if slice_prices.count <= most else None
-        return cls(
-            slice_prices.floor, slice_prices.protections(), lines, lines is None, most > USUAL_LINES
-        )
 
     def _levels(self, levels: tuple[Protection, ...]) -> list[Block]:
         shown = [
@@ -128,26 +149,3 @@ class WithPolicy:
     def thresholds(self) -> tuple[PriceLine, ...] | None:
         """Each `PriceLine` for a forecast or a table with repeats, if they are few, or None."""
         return self._policy.thresholds
-
-
-def forecast_policy(
-    forecast: Forecast, parts: list[OnlineProgram], span: Fraction, most: int
-) -> StatedPolicy:
-    """Return the policy of a forecast's own program, listing at most so many prices."""
-    if not is_separable(forecast.outline):
-        return StatedPolicy()
-    may_be_classes = forecast.poisson and all(max(part.slices(span)) == 1 for part in parts)
-    if price_count(parts, span) > (MAX_PRICES if may_be_classes else most):
-        return StatedPolicy(is_long=True)
-    return StatedPolicy.of(SlicePrices(forecast, parts, span), most)
-
-
-def repeats_policy(instance: Instance) -> StatedPolicy:
-    """Return a threshold for each draw and capacity left, if the table has repeats and is short."""
-    if instance.read and "repeat" in instance.read.columns and len(instance.queries) <= USUAL_LINES:
-        with suppress(OutOfReachError):
-            forecast, span = Forecast(instance), Fraction(1)
-            parts = programs(forecast) if is_separable(instance) else []
-            require_within_reach(parts, span)
-            return forecast_policy(forecast, parts, span, USUAL_LINES)
-    return StatedPolicy()

@@ -10,8 +10,8 @@ from scipy.optimize import linprog
 
 from certify import ProofError, example_path, read_instance, simulate
 from certify.check.instance.relaxation import LpWitness, price_bound, routing_value
+from certify.policies import lp_search as relaxation
 from certify.policies.option_table import OptionTable
-from certify.valuation import relaxation
 from tests.strategies import instance_rows
 
 
