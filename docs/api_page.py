@@ -13,6 +13,7 @@ from certify.knapsack import analysis
 from certify.knapsack.best_fit import ExactAnalysis, LatticeAnalysis
 from certify.knapsack.constants import Constants
 from certify.knapsack.paper_instances import PaperInstance
+from certify.kunit.bounds import UnitsBounds
 from certify.kunit.lp import result as lp
 from certify.kunit.prophet.upper_bound import ProphetBound
 from certify.kunit.ratio.result import TightRatio
@@ -86,7 +87,8 @@ def _markdown(documented: Any) -> Iterator[str]:
 
 def _members(kind: type) -> Iterator[str]:
     lines = []
-    for name, member in vars(kind).items():
+    shared = vars(UnitsBounds) if issubclass(kind, UnitsBounds) else {}
+    for name, member in (shared | vars(kind)).items():
         if name.startswith("_") or name in INTERNAL or not getattr(member, "__doc__", None):
             continue
         if isinstance(member, property | cached_property) or inspect.isfunction(member):

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any, ClassVar, Literal, Self, TypeAlias
 
+from certify.arithmetic.enclosure import Enclosure
 from certify.arithmetic.exact import parse_pair
 from certify.arithmetic.text import exact_text
-from certify.errors import InputError, ProofError, quoted
+from certify.errors import InputError, ProofError, UndecidedError, quoted
 
 Backend: TypeAlias = Literal["arb", "mpmath"]
 Document: TypeAlias = Mapping[str, Any]
@@ -96,3 +97,11 @@ def require_exact(values: Iterable[object]) -> None:
     for value in values:
         if not isinstance(value, Fraction):
             raise InputError(f"a certificate's numbers must be Fractions, not {quoted(value)}")
+
+
+def require_between(lower: Fraction, found: Enclosure, upper: Fraction, name: str) -> None:
+    """Prove that a number, which lies in `found`, is from `lower` to `upper`."""
+    require(lower <= found.upper, f"{name} is below the lower bound")
+    require(found.lower <= upper, f"{name} is above the upper bound")
+    if not (lower <= found.lower and found.upper <= upper):
+        raise UndecidedError(f"{name} is too near a bound")

@@ -7,9 +7,9 @@ from functools import lru_cache
 import numpy as np
 
 from certify.check.instance.tables import WORD_BITS, Ladder
-from certify.policies.arrays import Floats, Integers
+from certify.policies.arrays import Integers
 from certify.policies.option_table import OptionTable
-from certify.policies.policy import Arrivals, Player, Policy, RunBlock, Served
+from certify.policies.policy import Arrivals, BookedRuns, Player, Policy, RunBlock, Served
 from certify.policies.shared_work import SharedWork
 from certify.policies.slots import Slots, best_slots
 from certify.progress import tracked
@@ -46,28 +46,23 @@ class Greedy(Player):
         return _GreedyBlock(self, runs)
 
 
-class _GreedyBlock(RunBlock):
+class _GreedyBlock(BookedRuns):
     def __init__(self, player: Greedy, runs: int) -> None:
+        super().__init__(player.slots.resource, player.slots.resources, runs, player.size.dtype)
         self._player = player
-        self._offset = player.slots.resource * runs
-        self.used = np.zeros(player.slots.resources * runs, dtype=player.size.dtype)
-        self._rewards = np.zeros(runs)
 
     def serve(self, arrivals: Arrivals) -> Served:
         player = self._player
         slots, exists = player.slots.ranks(arrivals)
         if not len(slots):
             return Served()
-        level = self.used.take(self._offset.take(slots) + arrivals.runs)
+        level = self.used.take(self.offset.take(slots) + arrivals.runs)
         fits = exists & (level <= player.room.take(slots))
         taken, slot = best_slots(slots, fits.view(np.int8) - 1)
         runs = arrivals.runs.take(taken)
-        self.used[self._offset.take(slot) + runs] += player.size.take(slot)
-        self._rewards[runs] += player.slots.reward.take(slot)
+        self.used[self.offset.take(slot) + runs] += player.size.take(slot)
+        self.earned[runs] += player.slots.reward.take(slot)
         return Served(taken)
-
-    def rewards(self) -> Floats:
-        return self._rewards
 
 
 def _expected(table: OptionTable, ids: Integers, ladder: Ladder) -> float:

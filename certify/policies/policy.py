@@ -61,6 +61,23 @@ class RunBlock(ABC):
         return []
 
 
+class BookedRuns(RunBlock):
+    """Runs that keep a whole number for each resource, and their rewards so far.
+
+    The number for a slot's resource in a run is `used[offset[slot] + run]`.
+    """
+
+    def __init__(
+        self, resource: Integers, resources: int, runs: int, dtype: Any = np.int64
+    ) -> None:
+        self.offset = resource * runs
+        self.used = np.zeros(resources * runs, dtype)
+        self.earned = np.zeros(runs)
+
+    def rewards(self) -> Floats:
+        return self.earned
+
+
 class Player(ABC):
     """A policy's decision rule, in arrays. It pickles, and no run changes it."""
 

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from certify.check.certificate import require
-from certify.policies.arrays import Floats, Integers
+from certify.policies.arrays import Integers
 from certify.policies.option_table import OptionTable
-from certify.policies.policy import Arrivals, Deployable, RunBlock, Served
+from certify.policies.policy import Arrivals, BookedRuns, Deployable, Served
 
 _ANY = 2**52  # more than any utilisation
 
@@ -87,14 +87,12 @@ class RoutedRule(Deployable):
         return _RoutedBlock(self, runs)
 
 
-class _RoutedBlock(RunBlock):
+class _RoutedBlock(BookedRuns):
     """`RoutedRule.decide` for many runs at once."""
 
     def __init__(self, rule: RoutedRule, runs: int) -> None:
+        super().__init__(rule.resource, rule.resources, runs)
         self._rule = rule
-        self._offset = rule.resource * runs
-        self.used = np.zeros(rule.resources * runs, dtype=np.int64)
-        self._rewards = np.zeros(runs)
 
     def serve(self, arrivals: Arrivals) -> Served:
         rule, slot = self._rule, self._rule.first.take(arrivals.outcomes)
@@ -103,15 +101,12 @@ class _RoutedBlock(RunBlock):
             if not further.any():
                 break
             slot += further
-        cell = self._offset.take(slot) + arrivals.runs
+        cell = self.offset.take(slot) + arrivals.runs
         level = self.used.take(cell)
         served = (rule.low.take(slot) <= level) & (level <= rule.high.take(slot))
         served |= (level == rule.edge.take(slot)) & (arrivals.coin < rule.tie.take(slot))
         taken, routed = served.nonzero()[0], (rule.size.take(slot) > 0).nonzero()[0]
         slot = slot.take(taken)
         self.used[cell.take(taken)] += rule.size.take(slot)
-        self._rewards[arrivals.runs.take(taken)] += rule.reward.take(slot)
+        self.earned[arrivals.runs.take(taken)] += rule.reward.take(slot)
         return Served(taken, routed)
-
-    def rewards(self) -> Floats:
-        return self._rewards

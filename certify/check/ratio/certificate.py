@@ -10,13 +10,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, Self
+from typing import Any
 
 from certify.arithmetic.enclosure import Enclosure
-from certify.arithmetic.exact import whole_number
 from certify.arithmetic.precision import MAX_PRECISION, bits_for_width, with_rising_precision
-from certify.arithmetic.text import exact_text
 from certify.check import certificate as base
+from certify.check.ratio.units import UnitsCertificate
 from certify.errors import ProofError, UndecidedError
 from certify.progress import tracked
 
@@ -54,47 +53,22 @@ def _prove_areas_between(
 
 
 @dataclass(frozen=True)
-class RatioCertificate(base.Certificate):
+class RatioCertificate(UnitsCertificate):
     """The statement lower <= γ*_k <= upper, with the breakpoints τ_2 ... τ_k as witness."""
 
     FORMAT = "ocrs-certify/ratio"
+    WITNESS, MAX_K = "breakpoints", MAX_K
 
-    k: int
-    lower: Fraction
-    upper: Fraction
     breakpoints: tuple[Fraction, ...] = field(repr=False)
-
-    @classmethod
-    def _from_fields(cls, document: base.Document) -> Self:
-        return cls(
-            whole_number(base.field(document, "k"), "k", 1, MAX_K),
-            base.number(document, "lower"),
-            base.number(document, "upper"),
-            base.numbers(document, "breakpoints"),
-        )
-
-    def _fields(self) -> dict[str, Any]:
-        return {
-            "k": self.k,
-            "lower": exact_text(self.lower),
-            "upper": exact_text(self.upper),
-            "breakpoints": [exact_text(time) for time in self.breakpoints],
-        }
 
     def _statement(self) -> str:
         return f"γ*_{self.k} lies in {Enclosure(self.lower, self.upper)}"
 
     def _steps(self) -> list[Fraction]:
         """Return the lengths of the partition's parts, or raise if the fields do not fit."""
-        k = whole_number(self.k, "k", 1, MAX_K)
-        base.require_exact([self.lower, self.upper, *self.breakpoints])
-        base.require(
-            len(self.breakpoints) == k - 1,
-            f"k = {k} needs {k - 1} breakpoints, not {len(self.breakpoints)}",
-        )
-        base.require(self.lower <= self.upper, "the lower bound exceeds the upper bound")
+        self._require_shape()
         base.require(self.upper > 0, "the upper bound is not positive")
-        times = [Fraction(0), *self.breakpoints, Fraction(k)]
+        times = [Fraction(0), *self.breakpoints, Fraction(self.k)]
         steps = [end - start for start, end in pairwise(times)]
         for level, step in enumerate(steps, 1):
             if step < 0:

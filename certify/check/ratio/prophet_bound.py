@@ -14,14 +14,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from operator import mul
-from typing import Any, Self
 
 from certify.arithmetic.enclosure import Enclosure
-from certify.arithmetic.exact import whole_number
 from certify.arithmetic.precision import bits_for_width, with_rising_precision
-from certify.arithmetic.text import exact_text
 from certify.check import certificate as base
-from certify.errors import UndecidedError
+from certify.check.ratio.units import UnitsCertificate
 from certify.progress import tracked
 
 MAX_PROPHET_K = 1000
@@ -95,46 +92,26 @@ def enclose_ratio(rates: Sequence[Fraction], bits: int, backend: base.Backend = 
 
 
 @dataclass(frozen=True)
-class ProphetBoundCertificate(base.Certificate):
+class ProphetBoundCertificate(UnitsCertificate):
     """The statement that the instance with these rates has a ratio from `lower` to `upper`."""
 
     FORMAT = "ocrs-certify/prophet-upper"
+    WITNESS, MAX_K = "rates", MAX_PROPHET_K
 
-    k: int
-    lower: Fraction
-    upper: Fraction
     rates: tuple[Fraction, ...] = field(repr=False)
 
-    @classmethod
-    def _from_fields(cls, document: base.Document) -> Self:
-        k = whole_number(base.field(document, "k"), "k", 1, MAX_PROPHET_K)
-        lower, upper = base.number(document, "lower"), base.number(document, "upper")
-        return cls(k, lower, upper, base.numbers(document, "rates"))
-
-    def _fields(self) -> dict[str, Any]:
-        bounds = {"lower": exact_text(self.lower), "upper": exact_text(self.upper)}
-        return {"k": self.k, **bounds, "rates": list(map(exact_text, self.rates))}
-
     def _prove(self, backend: base.Backend) -> str:
-        k = whole_number(self.k, "k", 1, MAX_PROPHET_K)
-        base.require_exact([self.lower, self.upper, *self.rates])
-        base.require(
-            len(self.rates) == k - 1, f"k = {k} needs {k - 1} rates, not {len(self.rates)}"
-        )
+        self._require_shape()
         in_range = all(0 < rate <= MAX_RATE for rate in self.rates)
         base.require(in_range, f"each rate must lie in (0, {MAX_RATE}]")
-        base.require(self.lower <= self.upper, "the lower bound exceeds the upper bound")
 
         def attempt(bits: int) -> None:
             ratio = enclose_ratio(self.rates, bits, backend)
-            base.require(self.lower <= ratio.upper, "the ratio is below the lower bound")
-            base.require(ratio.lower <= self.upper, "the ratio is above the upper bound")
-            if not (self.lower <= ratio.lower and ratio.upper <= self.upper):
-                raise UndecidedError("the ratio is too near a bound")
+            base.require_between(self.lower, ratio, self.upper, "the ratio")
 
         start = bits_for_width(self.upper - self.lower) + 48
-        with_rising_precision(attempt, start, min(MAX_MASS_BITS, MAX_K_TIMES_BITS // k))
+        with_rising_precision(attempt, start, min(MAX_MASS_BITS, MAX_K_TIMES_BITS // self.k))
         return (
-            f"for k = {k}, no policy guarantees more of the prophet's reward than a ratio that "
-            f"lies in {Enclosure(self.lower, self.upper)}"
+            f"for k = {self.k}, no policy guarantees more of the prophet's reward than a ratio "
+            f"that lies in {Enclosure(self.lower, self.upper)}"
         )

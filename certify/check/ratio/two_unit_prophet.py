@@ -67,10 +67,7 @@ class TwoUnitProphetCertificate(base.NumbersCertificate):
 
         def attempt(bits: int) -> None:
             g = enclose_g(self.r1, self.r2, self.rate, bits, backend)
-            base.require(self.lower <= g.upper, "g at this point is below the lower bound")
-            base.require(g.lower <= self.upper, "g at this point is above the upper bound")
-            if not (self.lower <= g.lower and g.upper <= self.upper):
-                raise UndecidedError("g is too near a bound")
+            base.require_between(self.lower, g, self.upper, "g at this point")
 
         with_rising_precision(attempt, bits_for_width(self.upper - self.lower) + 64)
         return f"g of Proposition 1 lies in {Enclosure(self.lower, self.upper)} at the given point"

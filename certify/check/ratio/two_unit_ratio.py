@@ -56,10 +56,7 @@ class TwoUnitRatioCertificate(base.NumbersCertificate):
 
         def attempt(bits: int) -> None:
             least = enclose_least(self.early, self.late, bits, backend)
-            base.require(self.lower <= least.upper, "the ratio is below the lower bound")
-            base.require(least.lower <= self.upper, "the ratio is above the upper bound")
-            if not (self.lower <= least.lower and least.upper <= self.upper):
-                raise UndecidedError("the two rates do not settle the bounds")
+            base.require_between(self.lower, least, self.upper, "the ratio")
 
         with_rising_precision(attempt, bits_for_width(abs(self.late - self.early)) + 64, 8192)
         return (

@@ -1,25 +1,21 @@
 """A certified upper bound on what any policy can guarantee against the prophet with k units."""
 
-from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
 
-from certify.arithmetic.enclosure import MAX_DIGITS, Enclosure
+from certify.arithmetic.enclosure import MAX_DIGITS
 from certify.arithmetic.exact import whole_number
 from certify.arithmetic.precision import to_digits
-from certify.check.kinds import check_certificate
 from certify.check.ratio.prophet_bound import MAX_PROPHET_K, ProphetBoundCertificate, enclose_ratio
 from certify.errors import InputError
+from certify.kunit.bounds import UnitsBounds
 from certify.kunit.prophet.rates import best_rates
-from certify.output.result import Result
 
 MAX_K_TIMES_DIGITS = 30_000  # k·digits
 
 _PLACES = 8  # of a rate. The ratio is flat at its least, and so is settled to twice as many.
 
 
-@dataclass(frozen=True, repr=False)
-class ProphetBound(Result):
+class ProphetBound(UnitsBounds[ProphetBoundCertificate]):
     """The ratio of one hard instance. That no other rates give a lower one is not proved.
 
     Attributes:
@@ -29,20 +25,6 @@ class ProphetBound(Result):
         digits: The decimals of each bound.
         certificate: What `check_certificate` proves again. Its witness is the `rates`.
     """
-
-    k: int
-    lower: Fraction
-    upper: Fraction
-    digits: int
-    certificate: ProphetBoundCertificate = field(compare=False)
-
-    @property
-    def enclosure(self) -> Enclosure:
-        """The two bounds as one value."""
-        return Enclosure(self.lower, self.upper, self.digits)
-
-    def to_json(self) -> dict[str, Any]:
-        return {"k": self.k, **self.enclosure.to_json()}
 
     def __repr__(self) -> str:
         return f"upper bound against the prophet for k = {self.k}: {self.enclosure} (certified)"
@@ -57,13 +39,6 @@ def validate_request(k: object, digits: object) -> tuple[int, int]:
             f"the bound against the prophet is past the limit k·digits <= {MAX_K_TIMES_DIGITS:,}"
         )
     return units, places
-
-
-def proved_bound(certificate: ProphetBoundCertificate, digits: int) -> ProphetBound:
-    """Prove a certificate, and round it outward."""
-    check_certificate(certificate)
-    bounds = Enclosure(certificate.lower, certificate.upper).rounded(digits)
-    return ProphetBound(certificate.k, bounds.lower, bounds.upper, digits, certificate)
 
 
 def prophet_bound(k: int, digits: int = 10) -> ProphetBound:
@@ -85,4 +60,6 @@ def prophet_bound(k: int, digits: int = 10) -> ProphetBound:
     found = best_rates(k).tolist() if k > 1 else []
     rates = tuple(Fraction(round(rate * 10**_PLACES), 10**_PLACES) for rate in found)
     bounds = to_digits(lambda bits: enclose_ratio(rates, bits), digits)
-    return proved_bound(ProphetBoundCertificate(k, bounds.lower, bounds.upper, rates), digits)
+    return ProphetBound._proved(
+        ProphetBoundCertificate(k, bounds.lower, bounds.upper, rates), digits
+    )

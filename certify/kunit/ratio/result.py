@@ -1,16 +1,14 @@
 """Certified bounds on the tight k-unit ratio γ*_k (Theorem 2)."""
 
-from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Literal, TypeAlias, get_args
 
 from certify.arithmetic.enclosure import MAX_DIGITS, Enclosure
 from certify.arithmetic.exact import whole_number
-from certify.check.kinds import check_certificate
 from certify.check.ratio.certificate import MAX_K, RatioCertificate
 from certify.errors import InputError, ProofError, UndecidedError, quoted
+from certify.kunit.bounds import UnitsBounds
 from certify.kunit.ratio import closed_form, recursion, search
-from certify.output.result import Result
 
 Method: TypeAlias = Literal["partition", "closed-form"]
 
@@ -18,8 +16,7 @@ MAX_RATIO_WORK = 10**8  # k·digits²
 MAX_EXTRA_DIGITS = 60
 
 
-@dataclass(frozen=True, repr=False)
-class TightRatio(Result):
+class TightRatio(UnitsBounds[RatioCertificate]):
     """Proved bounds on γ*_k.
 
     Attributes:
@@ -29,20 +26,6 @@ class TightRatio(Result):
         digits: The decimals of each bound.
         certificate: What `check_certificate` proves again.
     """
-
-    k: int
-    lower: Fraction
-    upper: Fraction
-    digits: int
-    certificate: RatioCertificate = field(compare=False)
-
-    @property
-    def enclosure(self) -> Enclosure:
-        """The two bounds as one value."""
-        return Enclosure(self.lower, self.upper, self.digits)
-
-    def to_json(self) -> dict[str, Any]:
-        return {"k": self.k, **self.enclosure.to_json()}
 
     def __repr__(self) -> str:
         return f"γ*_{self.k} ∈ {self.enclosure} (certified)"
@@ -73,9 +56,7 @@ def proved_ratio(certificate: RatioCertificate, digits: int, method: Method) -> 
     """Prove a certificate, by the paper's route too if `method` asks, and round it outward."""
     if method == "closed-form":
         recursion.prove_bracket(certificate.k, certificate.lower, certificate.upper)
-    check_certificate(certificate)
-    bounds = Enclosure(certificate.lower, certificate.upper).rounded(digits)
-    return TightRatio(certificate.k, bounds.lower, bounds.upper, digits, certificate)
+    return TightRatio._proved(certificate, digits)
 
 
 def tight_ratio(k: int, digits: int = 10, *, method: Method = "partition") -> TightRatio:

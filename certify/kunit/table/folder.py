@@ -4,17 +4,14 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from itertools import count
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import Generic
 
 from certify.certificates.loading import MAX_BYTES, from_bytes
 from certify.certificates.saving import save_certificate
-from certify.check.ratio.certificate import RatioCertificate
-from certify.check.ratio.prophet_bound import ProphetBoundCertificate
 from certify.errors import FileError, InputError
+from certify.kunit.bounds import Kind
 from certify.output.files import require_writable_folder
 from certify.reading.files import read_bytes
-
-Kind = TypeVar("Kind", RatioCertificate, ProphetBoundCertificate)
 
 
 class RatioFolder(Generic[Kind]):

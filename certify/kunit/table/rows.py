@@ -6,7 +6,7 @@ from certify.check.ratio.certificate import RatioCertificate
 from certify.check.ratio.earlier_bounds import alaei, correlation_gap, simple_bound
 from certify.check.ratio.prophet_bound import ProphetBoundCertificate
 from certify.errors import CertifyError
-from certify.kunit.prophet.upper_bound import prophet_bound, proved_bound
+from certify.kunit.prophet.upper_bound import ProphetBound, prophet_bound
 from certify.kunit.ratio.result import Method, proved_ratio, searched_ratio
 from certify.kunit.ratio.static_threshold import static_threshold
 from certify.kunit.table.report import RatioRow
@@ -35,7 +35,7 @@ def table_row(request: RowRequest) -> tuple[RatioRow, dict[str, str]]:
         rejections[RatioCertificate.FORMAT] = str(error)
     try:
         if request.saved_bound:
-            bound = proved_bound(request.saved_bound, digits)
+            bound = ProphetBound._proved(request.saved_bound, digits)
     except CertifyError as error:
         rejections[ProphetBoundCertificate.FORMAT] = str(error)
     if gamma is None or not gamma.enclosure.settled(digits):

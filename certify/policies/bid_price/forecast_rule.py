@@ -5,11 +5,11 @@ from typing import cast
 
 import numpy as np
 
-from certify.policies.arrays import Floats, Integers
+from certify.policies.arrays import Integers
 from certify.policies.bid_price.slice_prices import SlicePrices
 from certify.policies.forecast_rules import ForecastRule, Request, first_options, is_drawn, slice_at
 from certify.policies.option_table import OptionTable
-from certify.policies.policy import Arrivals, Drawn, RunBlock, Served
+from certify.policies.policy import Arrivals, BookedRuns, Drawn, RunBlock, Served
 from certify.policies.slots import Slots, best_slots
 
 
@@ -73,20 +73,17 @@ class SlicePriceRule(ForecastRule):
         return _SlicePriceBlock(self, runs)
 
 
-class _SlicePriceBlock(RunBlock):
+class _SlicePriceBlock(BookedRuns):
     def __init__(self, rule: SlicePriceRule, runs: int) -> None:
-        self._rule, self._offset = rule, rule.slots.resource * runs
-        self._states, self._rewards = (
-            np.zeros(rule.slots.resources * runs, np.int64),
-            np.zeros(runs),
-        )
+        super().__init__(rule.slots.resource, rule.slots.resources, runs)
+        self._rule = rule
 
     def serve(self, arrivals: Arrivals) -> Served:
         rule, drawn = self._rule, cast(Drawn, arrivals.drawn)
         slots, exists = rule.slots.ranks(arrivals)
         if not len(slots):
             return Served()
-        state = self._states.take(self._offset.take(slots) + arrivals.runs)
+        state = self.used.take(self.offset.take(slots) + arrivals.runs)
         part = slice_at(drawn.time, rule.slices.take(arrivals.outcomes))
         price = rule.price(slots, part * exists, state)
         varies = rule.drawn.take(arrivals.outcomes) > 0
@@ -94,11 +91,8 @@ class _SlicePriceBlock(RunBlock):
         gains = np.where(varies, clears, rule.paid.take(slots) - price)
         taken, slot = best_slots(slots, np.where(exists & (price >= 0), gains, -1))
         runs = arrivals.runs.take(taken)
-        cell = self._offset.take(slot) + runs
-        self._states[cell] = rule.moves.take(rule.move_start.take(slot) + self._states.take(cell))
-        self._rewards[runs] += np.where(varies, drawn.reward, 0).take(taken)
-        self._rewards[runs] += rule.slots.reward.take(slot) * ~varies.take(taken)
+        cell = self.offset.take(slot) + runs
+        self.used[cell] = rule.moves.take(rule.move_start.take(slot) + self.used.take(cell))
+        self.earned[runs] += np.where(varies, drawn.reward, 0).take(taken)
+        self.earned[runs] += rule.slots.reward.take(slot) * ~varies.take(taken)
         return Served(taken)
-
-    def rewards(self) -> Floats:
-        return self._rewards

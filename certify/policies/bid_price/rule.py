@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from certify.check.instance.tables import Ladder, in_units
-from certify.policies.arrays import Floats, Integers
+from certify.policies.arrays import Integers
 from certify.policies.bid_price.tables import PriceTables
 from certify.policies.option_table import OptionTable
-from certify.policies.policy import Arrivals, Deployable, RunBlock, Served
+from certify.policies.policy import Arrivals, BookedRuns, Deployable, RunBlock, Served
 from certify.policies.slots import Slots, best_slots
 
 
@@ -92,27 +92,22 @@ class PriceRule(Deployable):
         return _PriceBlock(self, runs)
 
 
-class _PriceBlock(RunBlock):
+class _PriceBlock(BookedRuns):
     """`PriceRule.decide` for many runs at once."""
 
     def __init__(self, rule: PriceRule, runs: int) -> None:
+        super().__init__(rule.slots.resource, rule.slots.resources, runs)
         self._rule = rule
-        self._offset = rule.slots.resource * runs
-        self.used = np.zeros(rule.slots.resources * runs, dtype=np.int64)
-        self._rewards = np.zeros(runs)
 
     def serve(self, arrivals: Arrivals) -> Served:
         rule = self._rule
         slots, exists = rule.slots.ranks(arrivals)
         if not len(slots):
             return Served()
-        gains = rule.gains(slots, self.used.take(self._offset.take(slots) + arrivals.runs))
+        gains = rule.gains(slots, self.used.take(self.offset.take(slots) + arrivals.runs))
         taken, slot = best_slots(slots, np.where(exists, gains, -1))
         runs = arrivals.runs.take(taken)
-        cell = self._offset.take(slot) + runs
+        cell = self.offset.take(slot) + runs
         self.used[cell] = rule.after(slot, self.used.take(cell))
-        self._rewards[runs] += rule.slots.reward.take(slot)
+        self.earned[runs] += rule.slots.reward.take(slot)
         return Served(taken)
-
-    def rewards(self) -> Floats:
-        return self._rewards
