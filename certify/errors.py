@@ -39,9 +39,10 @@ def quoted(value: object, width: int = 40) -> str:
 
 
 def nearest(name: str, known: Iterable[str]) -> str:
-    """Quote an unknown name, and suggest the known one that is most like it."""
-    close = get_close_matches(name[:100], list(known), n=1, cutoff=0)
-    return f"{quoted(name)}; did you mean {quoted(close[0])}?" if close else quoted(name)
+    """Quote an unknown name, and suggest the known one that is most like it, if any is near."""
+    by_case = {word.casefold(): word for word in known}
+    close = get_close_matches(name[:100].casefold(), by_case, n=1, cutoff=0.55)
+    return f"{quoted(name)}; did you mean {quoted(by_case[close[0]])}?" if close else quoted(name)
 
 
 class FileError(InputError):

@@ -32,7 +32,7 @@ RESULTS = (
     *(lp.MagicianSolution, lp.LpSolution, lp.Rule, lp.LpEstimate),
     *(analysis.Analysis, ExactAnalysis, LatticeAnalysis, analysis.Threshold),
     *(PaperInstance, Instance, Origin, Simulation, PolicyResult, Valuation, Decision),
-    *(Forecast, stated.Protection, stated.PriceLine),
+    *(Forecast, stated.Protection, stated.Baseline, stated.PriceLine),
     *(Ledger, model.Verdict, model.Note, model.Erratum, model.ShownStep, model.ShownObligation),
     *(formal.FormalAudit, formal.CoqTheorem),
 )

@@ -4,7 +4,12 @@ from collections.abc import Mapping
 
 from certify.check.algebra.certificate import ObligationCertificate
 from certify.check.certificate import Backend, Certificate, field
-from certify.check.forecast.certificates import ForecastFloorCertificate, ForecastValueCertificate
+from certify.check.forecast.certificates import (
+    ForecastFloorCertificate,
+    ForecastFloorCertificateV1,
+    ForecastValueCertificate,
+    ForecastValueCertificateV1,
+)
 from certify.check.instance.floor import BandedFloorCertificate, FloorCertificate
 from certify.check.instance.value import ValueCertificate
 from certify.check.knapsack.unit_density import UnitDensityCertificate
@@ -25,7 +30,9 @@ KINDS: tuple[type[Certificate], ...] = (
     FloorCertificate,
     BandedFloorCertificate,
     ValueCertificate,
+    ForecastValueCertificateV1,
     ForecastValueCertificate,
+    ForecastFloorCertificateV1,
     ForecastFloorCertificate,
     ObligationCertificate,
 )

@@ -1,7 +1,7 @@
 """The instance that `simulate` and `value` work on: a file, or an example."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple
 
 import typer
 
@@ -26,6 +26,16 @@ ExampleName = Annotated[
 ]
 Units = Annotated[
     int | None, typer.Option("--k", metavar="K", help="Units of prophet-upper. Default: 3.")
+]
+
+
+Demand = Annotated[
+    Literal["poisson"] | None,
+    typer.Option(help="Ignore the column sd, which otherwise makes demand normal."),
+]
+Order = Annotated[
+    Literal["table", "fare"] | None,
+    typer.Option(help="Whether classes book as the rows stand, or cheapest first. Default: table."),
 ]
 
 
@@ -65,6 +75,8 @@ def chosen_instance(
     capacity: list[str] | None,
     column: list[str] | None,
     rescale: bool,
+    demand: Demand,
+    order: Order,
 ) -> "Instance | Forecast":
     """Read the instance that the options name."""
     from certify.examples import built_in
@@ -74,5 +86,11 @@ def chosen_instance(
         options.at_most_one({"FILE": file, flag: given})
     options.need_a_file(file, {"--column": column, "--rescale": rescale})
     name = built_in(example.name) if example.name else None
-    layout = ReadingOptions(options.column_names(column), rescale, name=name)
+    layout = ReadingOptions(
+        options.column_names(column),
+        rescale,
+        name=name,
+        demand=demand,
+        order=order,
+    )
     return read_table(file or example.source(), options.capacities(capacity), layout)

@@ -19,6 +19,8 @@ def run(
     capacity: options.Capacity = None,
     column: options.Column = None,
     rescale: options.Rescale = False,
+    demand: instances.Demand = None,
+    order: instances.Order = None,
     runs: Annotated[
         int | None,
         typer.Option(
@@ -69,7 +71,7 @@ def run(
       1,long,25%,dr-a,60,60,240
 
     A forecast may have a repeat column, a Poisson demand in place of probability, and rewards
-    uniform(a, b) or exponential(mean).
+    uniform(a, b) or exponential(mean). For fare classes, a column sd makes the demand normal.
     """
     from certify.certificates.saving import save_certificate
     from certify.policies.bid_price.price_file import naming_notices
@@ -77,7 +79,7 @@ def run(
 
     options.check_destinations(output, certificate, prices, plot=plot, inputs=(file,))
     source = instances.Example(example, epsilon, horizon, k)
-    instance = instances.chosen_instance(file, source, capacity, column, rescale)
+    instance = instances.chosen_instance(file, source, capacity, column, rescale, demand, order)
     announce(instance.notices, format, output)
     names = [name.strip() for names in policy or () for name in names.split(",")]
     if names and (certificate or prices) and "bid-price" not in names:

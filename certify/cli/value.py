@@ -7,6 +7,7 @@ import typer
 
 from certify.cli import instances, options
 from certify.cli.terminal import announce, emit
+from certify.errors import InputError
 
 
 def run(
@@ -18,6 +19,8 @@ def run(
     capacity: options.Capacity = None,
     column: options.Column = None,
     rescale: options.Rescale = False,
+    demand: instances.Demand = None,
+    order: instances.Order = None,
     digits: options.Digits = 10,
     tolerance: options.Tolerance = None,
     decisions: Annotated[
@@ -26,22 +29,33 @@ def run(
     certificate: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save what certify check proves again.")
     ] = None,
+    plot: options.Plot = None,
     format: options.Format = options.TableFormat.text,
     output: options.Output = None,
 ) -> None:
     """Find what an instance is worth online, to its LP and to a prophet.
 
     Each value is a fraction or has certified bounds. One that is out of reach is left out, with the
-    reason. FILE is the same table as for certify simulate.
+    reason. FILE is the same table as for certify simulate. For fare classes that book in turn, it
+    also gives the best protection levels, and --plot draws what a seat is worth.
     """
     from certify.certificates.saving import save_certificate
+    from certify.model.fare_classes import fare_classes
+    from certify.model.forecast import as_forecast
     from certify.valuation.values import value
 
-    options.check_destinations(output, certificate, inputs=(file,))
+    options.check_destinations(output, certificate, plot=plot, inputs=(file,))
     source = instances.Example(example, epsilon, horizon, k)
-    instance = instances.chosen_instance(file, source, capacity, column, rescale)
+    instance = instances.chosen_instance(file, source, capacity, column, rescale, demand, order)
+    if plot and isinstance(reason := fare_classes(as_forecast(instance)), str):
+        raise InputError(f"--plot draws fare classes that book in turn, but {reason}")
     announce(instance.notices, format, output)
     result = value(instance, digits=digits, decisions=decisions, tolerance=tolerance)
     emit(result.render(format), output)
     if certificate:
         save_certificate(result.certificate, certificate)
+    if plot:
+        from certify.output import figures
+        from certify.valuation.plot import seat_value_figure
+
+        figures.save(seat_value_figure(result), plot)

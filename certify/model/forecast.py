@@ -1,50 +1,37 @@
-"""A forecast: an instance whose outcomes are Poisson streams, or whose rewards are continuous."""
+"""A forecast: an instance whose outcomes have a demand, or whose rewards are continuous."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, groupby, repeat
-from typing import NamedTuple
 
 from certify.arithmetic.text import counted, exact_text
 from certify.model.instance import Instance, Model
+from certify.model.laws import Law
 from certify.model.origin import Origin
 from certify.output.opening import Opening
-
-LAWS = {"uniform": ("a", "b"), "exponential": ("mean",)}  # with their parameters
-
-
-class Law(NamedTuple):
-    """uniform(a, b) with 0 <= a < b, or exponential(mean) with a positive mean."""
-
-    name: str
-    parameters: tuple[Fraction, ...]
-
-    @property
-    def mean(self) -> Fraction:
-        """The mean reward."""
-        return sum(self.parameters, Fraction(0)) / len(self.parameters)
-
-    def __str__(self) -> str:
-        return f"{self.name}({', '.join(map(exact_text, self.parameters))})"
 
 
 @dataclass(frozen=True, repr=False)
 class Forecast(Model):
-    """A table with Poisson demand or continuous rewards, which no finite `Instance` can state.
+    """A table with demand or continuous rewards, which no finite `Instance` can state.
 
     Attributes:
         outline: Its resources and queries, laid out as in an `Instance`. A continuous reward stands
             there as its mean, and a demand in the place of a `probability`.
         laws: For each query and outcome, the reward's law, which has a `name` and `parameters`, or
             None. It is empty if no reward is continuous.
-        poisson: Whether each query is a period, and its outcomes are Poisson streams.
+        poisson: Whether each query is a period, and its outcomes have a demand. That is a Poisson
+            stream, unless the period has a deviation.
+        deviations: For each period, the standard deviation of its normal demand, or None for
+            Poisson demand. It is empty if no demand is normal.
     """
 
     outline: Instance
     laws: tuple[tuple[Law | None, ...], ...] = ()
     poisson: bool = False
+    deviations: tuple[Fraction | None, ...] = ()
 
     def _law(self, query: int, place: int) -> Law | None:
         return self.laws[query][place] if self.laws else None
@@ -74,8 +61,10 @@ class Forecast(Model):
 
     def _described(self) -> str:
         count = len(self.outline.queries)
+        normal = "normal or Poisson" if None in self.deviations else "normal"
+        demand = normal if self.deviations else "Poisson"
         stages = (
-            f"{counted(count, 'period')} of Poisson demand"
+            f"{counted(count, 'period')} of {demand} demand"
             if self.poisson
             else counted(count, "query", "queries")
         )
@@ -84,15 +73,17 @@ class Forecast(Model):
 
     def _rows(self) -> Iterator[Sequence[str]]:
         rows = self.outline._rows()
-        yield ["demand" if self.poisson and name == "probability" else name for name in next(rows)]
-        laws = (
-            self._law(t, place)
+        header = ["demand" if self.poisson and n == "probability" else n for n in next(rows)]
+        yield [*header, "sd"] if self.deviations else header
+        places = (
+            (t, place)
             for t, query in enumerate(self.outline.queries)
             for place, outcome in enumerate(query.outcomes)
             for _ in outcome.options
         )
-        for (*names, reward, size, capacity), law in zip(rows, laws, strict=True):
-            yield [*names, str(law or reward), size, capacity]
+        for (*names, reward, size, capacity), (t, place) in zip(rows, places, strict=True):
+            spread = ["" if sd is None else exact_text(sd) for sd in self.deviations[t : t + 1]]
+            yield [*names, str(self._law(t, place) or reward), size, capacity, *spread]
 
     def __repr__(self) -> str:
         return f"Forecast({self._described()})"

@@ -4,8 +4,10 @@ from fractions import Fraction
 
 from certify.arithmetic.sums import is_at_most_one
 from certify.errors import InputError, quoted
-from certify.model.forecast import LAWS, Forecast, Law, as_forecast
+from certify.model.fare_classes import fare_classes
+from certify.model.forecast import Forecast, as_forecast
 from certify.model.instance import Instance, Outcome
+from certify.model.laws import LAWS, Law
 
 MAX_OPTIONS = 2_000_000
 
@@ -60,6 +62,22 @@ def _law_fault(forecast: Forecast) -> str | None:
     return None
 
 
+def deviation_fault(forecast: Forecast) -> str | None:
+    """Return why a forecast's standard deviations do not belong to it, or None if they do."""
+    stated = [_terms(deviation) for deviation in forecast.deviations if deviation is not None]
+    if (
+        len(forecast.deviations) != len(forecast.outline.queries)
+        or min(stated, default=(-1,))[0] < 0
+    ):
+        return "the standard deviations do not match the periods, or one is negative"
+    if isinstance(reason := fare_classes(forecast), str):
+        return (
+            "normal demand is for classes that book in turn, with one fixed fare each, of one "
+            f"size, on one resource, but {reason}"
+        )
+    return None
+
+
 def fault_of(given: Instance | Forecast) -> str | None:
     """Return the first condition that the numbers break, or None. Malformed ones raise."""
     forecast = as_forecast(given)
@@ -72,6 +90,8 @@ def fault_of(given: Instance | Forecast) -> str | None:
     for name, outcomes in instance.queries:
         if fault := _query_fault(outcomes, capacities, forecast.poisson):
             return f"in query {quoted(name)} {fault}"
+    if forecast.deviations and (fault := deviation_fault(forecast)):
+        return fault
     return _law_fault(forecast) if forecast.laws else None
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from certify.arithmetic.enclosure import round_down
 from certify.arithmetic.text import exact_text
-from certify.check.forecast.relaxation import ForecastRelaxation
+from certify.check.forecast.values import ForecastRelaxation
 from certify.check.instance.relaxation import Relaxation
 from certify.errors import InputError
 from certify.model.forecast import Forecast

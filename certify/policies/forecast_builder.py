@@ -4,18 +4,19 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
-from certify.arithmetic.enclosure import Enclosure, round_down
+from certify.arithmetic.enclosure import round_down
 from certify.arithmetic.text import counted, exact_text
 from certify.check.forecast.finite import Discretisation, finite_instance
-from certify.check.forecast.relaxation import ForecastRelaxation
-from certify.check.forecast.values import ForecastValues
+from certify.check.forecast.values import ForecastRelaxation, ForecastValues
 from certify.check.instance.parts import OutOfReachError
+from certify.errors import InputError
 from certify.model.forecast import Forecast
 from certify.model.instance import Instance
+from certify.policies.bid_price.class_prices import ClassPrices, ProtectionRule
 from certify.policies.bid_price.forecast_rule import SlicePriceRule
 from certify.policies.bid_price.proofs import InstancePrices, LowerInstancePrices, ProgramPrices
 from certify.policies.bid_price.slice_prices import MAX_PRICES, SlicePrices, price_count
-from certify.policies.bid_price.slice_search import online_span
+from certify.policies.bid_price.slice_search import online_witness
 from certify.policies.builders import Builder, InstanceBuilder
 from certify.policies.catalogue import POLICIES
 from certify.policies.forecast_lp_search import relaxation_witness
@@ -23,13 +24,17 @@ from certify.policies.forecast_rules import LowerInstanceRule, OutlineRule
 from certify.policies.greedy import Greedy
 from certify.policies.magician_law import DIGITS
 from certify.policies.option_table import OptionTable
-from certify.policies.policy import Policy
+from certify.policies.policy import Player, Policy
 from certify.policies.settings import Settings
 from certify.policies.shared_work import SharedWork
 
 _ROWS = 60_000  # of the lower instance, if coarser slices and bins can keep it so short
 _BINS, _FEW_BINS = 64, 8
 _TIGHT = Fraction(1, 10**9)
+_NOT_QUERIES = (
+    "the requests of a normal demand are not independent queries, so it has no guarantee here; try "
+    "bid-price, or --demand poisson"
+)
 
 
 class ForecastBuilder(Builder):
@@ -37,12 +42,13 @@ class ForecastBuilder(Builder):
 
     def __init__(self, forecast: Forecast, settings: Settings, tolerance: Fraction) -> None:
         self.forecast, self._settings, self._tolerance = forecast, settings, tolerance
-        self.table = OptionTable(forecast.outline)
+        self._values = ForecastValues(forecast)
+        self.table = OptionTable(self._values.with_mean_demands(up=False).outline)
 
     @cached_property
     def relaxation(self) -> ForecastRelaxation:
         tolerance = min(self._tolerance, _TIGHT * 100)
-        witness = relaxation_witness(self.forecast, tolerance)
+        witness = relaxation_witness(self._values.with_mean_demands(up=False), tolerance)
         return ForecastRelaxation(self.forecast, witness)
 
     @property
@@ -50,18 +56,21 @@ class ForecastBuilder(Builder):
         return self.relaxation.bound.width * 10**6 <= self.relaxation.bound.upper
 
     @cached_property
-    def _program(self) -> tuple[SlicePrices, Enclosure] | str:
-        """The forecast's own prices and the bounds on its online value, or why there are none."""
-        if not self.table.separable:
+    def _program(self) -> ProgramPrices | str:
+        """The forecast's own prices, or why there are none."""
+        values = self._values
+        if not (self.table.separable or values.classes):
             return "an outcome has a choice of resource"
-        values = ForecastValues(self.forecast)
         try:
-            span = online_span(values, self._tolerance)
+            witness = online_witness(values, self._tolerance)
         except OutOfReachError as error:
             return str(error)
-        if price_count(values.programs, span) > MAX_PRICES:
+        if values.classes:
+            return ProgramPrices(self.relaxation, witness, ClassPrices(values.classes))
+        if price_count(values.programs, witness) > MAX_PRICES:
             return f"its prices are past the limit of {MAX_PRICES:,}"
-        return SlicePrices(self.forecast, values.programs, span), values.online(span)
+        prices = SlicePrices(self.forecast, values.programs, witness)
+        return ProgramPrices(self.relaxation, witness, prices)
 
     @cached_property
     def cut(self) -> Discretisation:
@@ -86,7 +95,7 @@ class ForecastBuilder(Builder):
             f"serve only the first arrival in each of {slices}, of mean demand at most "
             f"{exact_text(self.cut.span)}"
         ] * self.forecast.poisson
-        losses += [f"see a continuous reward in {counted(self.cut.bins, 'bin')}"] * bool(
+        losses += [f"are built for a continuous reward in {counted(self.cut.bins, 'bin')}"] * bool(
             self.forecast.laws
         )
         return (
@@ -95,16 +104,21 @@ class ForecastBuilder(Builder):
         )
 
     def by_default(self, name: str) -> bool:
+        if self.forecast.deviations:
+            return name in ("greedy", "bid-price")
         return name != "optimal" and super().by_default(name)
+
+    def paper_policy(self) -> str:
+        return "bid-price" if self.forecast.deviations else super().paper_policy()
 
     def obstacle(self, name: str) -> str | None:
         if name in ("greedy", "bid-price"):
             return None
         if name != "optimal":
-            return super().obstacle(name)
+            return _NOT_QUERIES if self.forecast.deviations else super().obstacle(name)
         if isinstance(self._program, str):
             return f"{self._program}; try bid-price"
-        _, bounds = self._program
+        bounds = self._values.online(self._program.witness)
         if bounds.width > _TIGHT * bounds.lower:
             return (
                 "fixed prices are not proved to be the best here; bid-price is within the "
@@ -120,25 +134,28 @@ class ForecastBuilder(Builder):
         elif isinstance(share, float) and self.relaxation.bound.upper:
             share *= float(worth / self.relaxation.bound.upper)
         prices = None
-        if isinstance(policy.prices, InstancePrices) and floor is not None:
-            prices = LowerInstancePrices(self.relaxation, self.cut, policy.prices, floor)
+        if isinstance(policy.prices, InstancePrices):
+            prices = LowerInstancePrices(self.relaxation, self.cut, policy.prices)
         player = LowerInstanceRule(policy.player, table, self.forecast, self.cut)
         notices = (*policy.notices, self._stand_in())
-        return Policy(player, share, policy.expected, notices, floor=floor, prices=prices)
+        # Bid prices see a drawn reward itself, and so earn more than on its bin.
+        expected = None if prices and self.forecast.laws else policy.expected
+        return Policy(player, share, expected, notices, floor=floor, prices=prices)
 
     def _priced(self, name: str) -> Policy:
         if isinstance(self._program, str):
+            if self.forecast.deviations:
+                raise InputError(f"the policy {name} does not apply: {self._program}")
             policy = self._on_lower(name)
             notice = f"bid-price needs a finite instance here, as {self._program}"
             return replace(policy, notices=(notice, *policy.notices))
-        slice_prices, _ = self._program
-        rule, prices = (
-            SlicePriceRule(self.table, slice_prices),
-            ProgramPrices(self.relaxation, slice_prices),
+        own = self._program.prices
+        rule: Player = (
+            ProtectionRule(self.table, own)
+            if isinstance(own, ClassPrices)
+            else SlicePriceRule(self.table, own)
         )
-        return Policy(
-            rule, None, float(slice_prices.floor), floor=slice_prices.floor, prices=prices
-        )
+        return Policy(rule, None, float(own.floor), floor=own.floor, prices=self._program)
 
     def _built(self, name: str) -> Policy:
         if name == "greedy":

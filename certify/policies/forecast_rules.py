@@ -10,7 +10,8 @@ import numpy as np
 
 from certify.check.forecast.finite import Discretisation
 from certify.check.forecast.rounding import Rounding
-from certify.model.forecast import Forecast, Law
+from certify.model.forecast import Forecast
+from certify.model.laws import Law
 from certify.policies.arrays import Floats, Integers
 from certify.policies.option_table import OptionTable
 from certify.policies.policy import Arrivals, Deployable, Drawn, Player, RunBlock, Served
@@ -75,7 +76,7 @@ class OutlineRule(Player):
 
 
 class LowerInstanceRule(OutlineRule, ForecastRule):
-    """A rule for the lower instance. It sees each slice's first arrival, and a reward's bin."""
+    """A rule for the lower instance. It sees the first arrival of each slice, by its bin."""
 
     def __init__(
         self, rule: Player, lower: OptionTable, forecast: Forecast, cut: Discretisation
@@ -118,7 +119,7 @@ class LowerInstanceRule(OutlineRule, ForecastRule):
         if request.law and request.reward is not None:
             share = float(Rounding(20, up=False).above(request.law, request.reward)[0])
         outcome = self._outcomes(np.array([n]), np.array([query]), np.array([share])).item()
-        served = cast(Deployable, self.rule).decide(outcome, state, route, coin)
+        served = cast(Deployable, self.rule).decide(outcome, state, route, coin, request.reward)
         return None if served is None else served - self._first.item(outcome)
 
 

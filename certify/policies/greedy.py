@@ -11,7 +11,7 @@ from certify.policies.arrays import Integers
 from certify.policies.option_table import OptionTable
 from certify.policies.policy import Arrivals, BookedRuns, Player, Policy, RunBlock, Served
 from certify.policies.shared_work import SharedWork
-from certify.policies.slots import Slots, best_slots
+from certify.policies.slots import Slots, best_slots, ordered_by
 from certify.progress import tracked
 
 _KEPT_MOVES = 10**6  # sizes × levels
@@ -19,15 +19,7 @@ _KEPT_MOVES = 10**6  # sizes × levels
 
 def _best_first(table: OptionTable, ids: Integers) -> Integers:
     """Order each outcome's options by exact reward. Equal ones keep the table's order."""
-    ordered, starts = ids.copy(), np.flatnonzero(np.diff(table.outcome[ids], prepend=-1))
-    ends = np.append(starts[1:], len(ids))
-    for start, end in zip(
-        starts[ends - starts > 1].tolist(), ends[ends - starts > 1].tolist(), strict=True
-    ):
-        ordered[start:end] = sorted(
-            ids[start:end].tolist(), key=table.rewards.values.__getitem__, reverse=True
-        )
-    return ordered
+    return ordered_by(table, ids, table.rewards.values.__getitem__)
 
 
 class Greedy(Player):

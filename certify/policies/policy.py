@@ -33,9 +33,10 @@ class Arrivals(NamedTuple):
     drawn: Drawn | None = None
 
     def at(self, positions: Integers) -> "Arrivals":
-        """Return some of them, without what was drawn."""
+        """Return some of them."""
         columns: tuple[Any, ...] = self[:5]
-        return Arrivals(*(column.take(positions) for column in columns))
+        drawn = self.drawn and Drawn(*(column.take(positions) for column in self.drawn))
+        return Arrivals._make([*(column.take(positions) for column in columns), drawn])
 
 
 class Served(NamedTuple):
@@ -90,8 +91,18 @@ class Deployable(Player):
     """A rule that can also decide on one arrival at a time."""
 
     @abstractmethod
-    def decide(self, outcome: int, used: list[int], route: float, coin: float) -> int | None:
-        """Return the id of the choice that serves an arrival, if any, and book it in `used`."""
+    def decide(
+        self,
+        outcome: int,
+        used: list[int],
+        route: float,
+        coin: float,
+        drawn: Fraction | None = None,
+    ) -> int | None:
+        """Return the id of the choice that serves an arrival, if any, and book it in `used`.
+
+        A rule that compares rewards with prices takes a `drawn` reward in place of the table's.
+        """
 
 
 class Prices(ABC):

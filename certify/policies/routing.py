@@ -1,6 +1,7 @@
 """Routed policies (Section 2.2): send each outcome to one option, whose resource then decides."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -70,7 +71,14 @@ class RoutedRule(Deployable):
         fullest = np.maximum(self.high, self.edge) + self.size
         require(bool((fullest <= field("points", 0)).all()), "a gate overfills")
 
-    def decide(self, outcome: int, used: list[int], route: float, coin: float) -> int | None:
+    def decide(
+        self,
+        outcome: int,
+        used: list[int],
+        route: float,
+        coin: float,
+        drawn: Fraction | None = None,
+    ) -> int | None:
         slot = self.first.item(outcome)
         while route >= self.until.item(slot):
             slot += 1

@@ -1,5 +1,6 @@
 """The options of each outcome in arrays, for policies that look at all of them."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,16 @@ from numpy.typing import NDArray
 from certify.policies.arrays import Integers
 from certify.policies.option_table import OptionTable
 from certify.policies.policy import Arrivals
+
+
+def ordered_by(table: OptionTable, ids: Integers, key: Callable[[int], Any]) -> Integers:
+    """Put each outcome's options in falling order of a key. Equal ones keep the table's order."""
+    ordered, starts = ids.tolist(), np.flatnonzero(np.diff(table.outcome[ids], prepend=-1))
+    ends = np.append(starts[1:], len(ids))
+    several = ends - starts > 1
+    for start, end in zip(starts[several].tolist(), ends[several].tolist(), strict=True):
+        ordered[start:end] = sorted(ordered[start:end], key=key, reverse=True)
+    return np.array(ordered, np.int64)
 
 
 class Slots:

@@ -9,22 +9,21 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from certify.errors import InputError, quoted
-from certify.model.forecast import Law
+from certify.model.laws import Law
 from certify.progress import tracked
 from certify.reading.cell_numbers import NumberReader, Percentage, Unreadable
-from certify.reading.headings import NUMERIC, SUMMED, WantedColumns, folded, stem_and_unit
-from certify.reading.laws import law_in
+from certify.reading.chosen_columns import note_ignored, settle_headings, unit_of
+from certify.reading.headings import (
+    NUMERIC,
+    SUMMED,
+    WantedColumns,
+)
+from certify.reading.laws import law_in, parameters_in, poisson_mean
 from certify.reading.sheets import NOT_AVAILABLE, Sheet, is_text, shown
 
 ONLY_RESOURCE = "resource"
 
 _NEGATIVE = re.compile(r"[-−][$£€¥] ?[\d.,]+|[$£€¥]? ?\([$£€¥]?[\d.,]+\)")  # as accounts write it
-_DEFAULTS = {
-    "query": "each row is a query",
-    "outcome": "each row is an outcome",
-    "resource": "there is one",
-    "size": "every size is 1",
-}
 
 
 class Columns(NamedTuple):
@@ -43,6 +42,7 @@ class Columns(NamedTuple):
     capacity: list[Fraction | None]
     repeat: list[Fraction | None]
     law: list[Law | None]
+    sd: list[Fraction | None]
     poisson: bool
 
 
@@ -51,57 +51,6 @@ def name_of(cell: Any) -> str:
     if isinstance(cell, float) and cell.is_integer():  # spreadsheets and pandas turn 1 into 1.0
         return str(int(cell))
     return unicodedata.normalize("NFC", str(cell))
-
-
-def _heading(sheet: Sheet, name: str) -> Any:
-    return sheet.header[sheet.places[name]]
-
-
-def _unit(sheet: Sheet, name: str) -> str | None:
-    return stem_and_unit(_heading(sheet, name))[1] if name in sheet.columns else None
-
-
-def _settle_headings(sheet: Sheet, wanted: WantedColumns, used: Collection[str]) -> None:
-    """Say how each heading that is not our own name was read, and refuse units that differ."""
-    guessed = []
-    for name in list(sheet.columns):
-        is_own = folded(_heading(sheet, name)) == name
-        if name in wanted.mapping or name not in used or (is_own and name != "repeat"):
-            continue
-        # A `repeat` of yes and no is about something else, such as the customer.
-        has_numbers = any(c.isdigit() for cell in sheet.columns[name] for c in str(cell)[:100])
-        if not has_numbers and name not in (*wanted.required, "demand", "outcome"):
-            del sheet.columns[name], sheet.places[name]
-        elif not is_own:
-            guessed.append(f"{quoted(_heading(sheet, name))} as {name}")
-    if guessed:
-        sheet.notices.append(f"read {', '.join(guessed)}")
-    units = {_unit(sheet, name) for name in ("size", "capacity") if name in used}
-    if len(units - {None}) > 1 and not {"size", "capacity"} & wanted.mapping.keys():
-        size, capacity = (quoted(_heading(sheet, name)) for name in ("size", "capacity"))
-        raise InputError(
-            f"{size} and {capacity} have different units; convert one of them, or confirm that "
-            f"they agree with --column size={size}"
-        )
-
-
-def _note_ignored(sheet: Sheet, used: Collection[str], capacity: str | None) -> None:
-    """Name the ignored columns if a default stands in for one of ours, or if they hold numbers."""
-    defaults = {**_DEFAULTS, **({"capacity": capacity} if capacity else {})}
-    absent = [name for name in defaults if name in used and name not in sheet.columns]
-    places = sheet.others() if absent else sorted(sheet.numeric)
-    if not places:
-        return
-    names = ", ".join(quoted(sheet.heading(place)) for place in places[:20])
-    more = f" and {len(places) - 20} more" if len(places) > 20 else ""
-    if absent:
-        stand_ins = ", ".join(f"'{name}' ({defaults[name]})" for name in absent)
-        why = (
-            f"while defaults stand in for {stand_ins}; to use a column, give --column NAME=HEADING"
-        )
-    else:
-        why = "where there are numbers; see that no cell has slipped into the next column"
-    sheet.notices.append(f"ignored {names}{more}, {why}")
 
 
 def _drop_totals(sheet: Sheet, number: NumberReader) -> None:
@@ -164,18 +113,19 @@ def _converted(sheet: Sheet, name: str, convert: Callable[[Any], Any]) -> list[A
 
 
 def _blank(name: str) -> Any:
-    if name not in ("outcome", "capacity", "repeat"):
+    if name not in ("outcome", "capacity", "sd", "repeat"):
         raise InputError(f"{name}: it is blank")
     return None
 
 
-def _has_percent_sign(cell: Any) -> bool:
+def has_percent_sign(cell: Any) -> bool:
+    """Whether a cell is shown as a percentage."""
     return isinstance(cell, Percentage) or (isinstance(cell, str) and cell.endswith("%"))
 
 
 def _note_percentages(sheet: Sheet, values: list[Fraction]) -> None:
     pairs = zip(sheet.columns["probability"], values, strict=True)
-    if divided := [value for cell, value in pairs if not _has_percent_sign(cell)]:
+    if divided := [value for cell, value in pairs if not has_percent_sign(cell)]:
         notice = "the probabilities were read as percentages, as their heading says"
         if 0 < max(divided) * 100 <= 1:
             notice += (
@@ -185,12 +135,20 @@ def _note_percentages(sheet: Sheet, values: list[Fraction]) -> None:
         sheet.notices.append(notice)
 
 
+def _written(sheet: Sheet, name: str, values: list[Any]) -> list[Any]:
+    """Return a column's numbers as they are written, with each law's parameters apart."""
+    cells = sheet.columns[name]
+    if name != "demand" and Law not in map(type, values):
+        return cells
+    return [piece for cell in cells for piece in parameters_in(cell, sheet.delimiter)]
+
+
 def _numbers(sheet: Sheet, name: str, number: NumberReader) -> list[Any]:
-    in_percent = name == "probability" and _unit(sheet, name) == "%"
+    in_percent = name == "probability" and unit_of(sheet, name) == "%"
 
     def convert(cell: Any) -> Fraction | Law:
         try:
-            value = number(cell)
+            value = number((name == "demand" and poisson_mean(cell)) or cell)
         except InputError as error:
             law = law_in(cell, number, sheet.delimiter) if name == "reward" else None
             if isinstance(law, Law) and min(law.parameters) >= 0:
@@ -203,12 +161,12 @@ def _numbers(sheet: Sheet, name: str, number: NumberReader) -> list[Any]:
             raise InputError(f"the {name} {quoted(str(cell))} is negative{why}")
         if name == "repeat" and value.denominator != 1:
             raise InputError(f"the repeat {quoted(str(cell))} is not a whole number")
-        return value / 100 if in_percent and not _has_percent_sign(cell) else value
+        return value / 100 if in_percent and not has_percent_sign(cell) else value
 
     values = _converted(sheet, name, convert)
     if in_percent:
         _note_percentages(sheet, values)
-    elif name != "probability" and (cell := number.doubtful(sheet.columns[name])):
+    elif name != "probability" and (cell := number.doubtful(_written(sheet, name, values))):
         sheet.notices.append(
             f"the {name} {quoted(cell)} was read with a decimal mark, but every mark in its column "
             "has three digits after it; if they mark thousands, take them out"
@@ -220,8 +178,8 @@ def columns_of(
     sheet: Sheet, wanted: WantedColumns, used: Collection[str], capacity: str | None
 ) -> Columns:
     """Read the `used` columns. `capacity` describes the default that stands in for that one."""
-    _settle_headings(sheet, wanted, used)
-    _note_ignored(sheet, used, capacity)
+    settle_headings(sheet, wanted, used)
+    note_ignored(sheet, used, capacity)
     numeric = [sheet.columns[name] for name in NUMERIC if name in sheet.columns]
     number = NumberReader(numeric, sheet.delimiter)
     _drop_totals(sheet, number)
@@ -257,6 +215,7 @@ def columns_of(
         capacity=column("capacity", None),
         repeat=column("repeat", None),
         law=[r if type(r) is Law else None for r in paid],
+        sd=column("sd", None),
         poisson=poisson,
     )
     sheet.notices += number.notices()

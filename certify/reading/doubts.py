@@ -111,19 +111,27 @@ def _statistic(columns: list[list[float]], i: int, end: int, *, labelled: bool) 
     return next((name for name, of in kinds.items() if agrees(of, varied)), None)
 
 
-def _summary_row(table: Columns, sheet: Sheet) -> Iterator[str]:
+def _summary_row(table: Columns, groups: Groups, sheet: Sheet) -> Iterator[str]:
     """A row at the end is in doubt if its numbers sum up those above, or if its label says so."""
     count = len(table.row)
     last = range(max(1, count - _LAST_ROWS), count)
-    labelled = [i for i in last if table.row[i] in sheet.statistics]
+    labels = sheet.statistics | {
+        # Beside other outcomes of its query, such as low and high, 'average' is just a name.
+        table.row[i]: sheet.named_statistics[table.row[i]]
+        for i in last
+        if table.row[i] in sheet.named_statistics
+        and (table.poisson or len(groups[table.query[i]]) == 1)
+        and len(sheet.named_statistics) <= _LAST_ROWS
+    }
+    labelled = [i for i in last if table.row[i] in labels]
     try:
         numbers = [table.probability, table.reward, *[table.size] * ("size" in sheet.columns)]
         columns = [list(map(as_float, column)) for column in numbers]
         for i in labelled or last[-1:]:
-            label = sheet.statistics.get(table.row[i], "")
+            label = labels.get(table.row[i], "")
             found = _statistic(columns, i, labelled[0] if labelled else i, labelled=bool(label))
             # Max and Min are also names, and a label that many rows share describes them.
-            is_lone = len(sheet.statistics) == len(labelled) and len(label.strip(".:")) > 3
+            is_lone = len(labels) == len(labelled) and len(label.strip(".:")) > 3
             if table.row[i] not in sheet.totals and (found or (label and is_lone)):
                 what = f"is about the {found} of" if found else "may summarise"
                 named = f" ({quoted(label)})" if label else ""
@@ -149,8 +157,9 @@ def _merged_queries(table: Columns, groups: Groups) -> Iterator[str]:
 
 
 def _lone_repeats(table: Columns) -> Iterator[str]:
-    """A die's six rows need a query's name to be one roll."""
-    if 1 < len(table.row) <= _MOST_FACES and sum(table.probability) <= Fraction(101, 100):
+    """A die's six rows need a query's name to be one roll, and so do the classes of one period."""
+    is_short = 1 < len(table.row) <= _MOST_FACES
+    if is_short and (table.poisson or sum(table.probability) <= Fraction(101, 100)):
         yield (
             "with no 'query' column each row is a query of its own, and is repeated by itself; if "
             "the rows are the outcomes of one query, add a 'query' column with one name"
@@ -168,15 +177,15 @@ def journey(name: str, resources: Collection[str]) -> str | None:
     )
 
 
-def doubts(table: Columns, groups: Groups, sheet: Sheet) -> Iterator[str]:
-    """Yield a notice for each kind of doubt."""
+def doubts(table: Columns, groups: Groups, sheet: Sheet, *, in_order: bool) -> Iterator[str]:
+    """Yield a notice for each kind of doubt. With `in_order`, the rows arrive as they stand."""
     for column in ("query", "outcome", "resource"):
         if column in sheet.columns:
             yield from _near_misses(column, getattr(table, column))
     if "query" in sheet.columns:
         yield from _merged_queries(table, groups)
-        yield from order_doubts(list(groups))
-    elif "repeat" in sheet.columns and not table.poisson:
+        yield from order_doubts(list(groups)) if in_order else ()
+    elif "repeat" in sheet.columns:
         yield from _lone_repeats(table)
     resources = dict.fromkeys(table.resource)
     for doubt in islice(filter(None, (journey(name, resources) for name in resources)), 1):
@@ -188,4 +197,4 @@ def doubts(table: Columns, groups: Groups, sheet: Sheet) -> Iterator[str]:
         yield from _repeated_option(table, groups)
     if has_blank:
         yield from _duplicate(table, groups)
-    yield from _summary_row(table, sheet)
+    yield from _summary_row(table, groups, sheet)

@@ -1,4 +1,4 @@
-"""A reward's cell that names a law, such as uniform(0, 1)."""
+"""A cell that names a law: a reward such as uniform(0, 1), or a demand such as Poisson(20)."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -6,11 +6,12 @@ from fractions import Fraction
 from typing import Any
 
 from certify.errors import InputError, quoted
-from certify.model.forecast import LAWS, Law
+from certify.model.laws import LAWS, Law
 
 _CALL = re.compile(r"([A-Za-z][\w -]{0,30}?) ?[(\[](.*)[)\]]", re.DOTALL)
 _OPENED = re.compile(r"\s*[A-Za-z]{1,30} ?[(\[][-−+\d\s.,/$£€%eE]+")
 _CLOSED = re.compile(r"[-−+\d\s.,/$£€%eE]+[)\]]\s*")
+_SHORT_NAMES = {"u": "uniform", "unif": "uniform"}
 _KNOWN = " and ".join(f"{name}({', '.join(names)})" for name, names in LAWS.items())
 
 
@@ -38,6 +39,28 @@ def _pieces(inside: str, count: int, delimiter: str | None) -> list[str]:
     return re.split(r",\s+" if re.search(r",\s", inside) else ",", inside)
 
 
+def parameters_in(cell: Any, delimiter: str | None) -> list[str]:
+    """Return a cell's parameters as they are written, if it names a law, and else the cell."""
+    call = _CALL.fullmatch(cell) if isinstance(cell, str) and cell[-1] in ")]" else None
+    if call is None:
+        return [cell]
+    count = 2 if call[1].casefold().startswith("u") else 1
+    return [piece.strip() for piece in _pieces(call[2], count, delimiter)]
+
+
+def poisson_mean(cell: Any) -> str | None:
+    """Return the mean, as it is written, of a demand such as Poisson(20)."""
+    call = _CALL.fullmatch(cell) if isinstance(cell, str) else None
+    if call is None:
+        return None
+    if call[1].casefold() not in ("poisson", "pois", "poi", "po"):
+        raise InputError(
+            f"the demand {quoted(cell)} names a law that is not read; write its mean, and for "
+            "normal demand add a column 'sd' with the standard deviation"
+        )
+    return re.sub(r"^\s*(λ|lambda|mean|mu|μ)\s*=", "", call[2]).strip()
+
+
 def law_in(
     cell: Any, number: Callable[[Any], Fraction], delimiter: str | None
 ) -> Law | Fraction | None:
@@ -46,6 +69,9 @@ def law_in(
     if call is None:
         return None
     name, shown = call[1].casefold(), f"the reward {quoted(cell)}"
+    name = _SHORT_NAMES.get(name, name)
+    if name in ("exp", "expo", "expon"):
+        raise InputError(f"{shown} may give a rate or a mean; write exponential(mean)")
     if name not in LAWS:
         raise InputError(f"{shown} names an unknown law; the laws are {_KNOWN}")
     pieces = _pieces(call[2], len(LAWS[name]), delimiter)

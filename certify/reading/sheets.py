@@ -21,6 +21,7 @@ Row: TypeAlias = tuple[int, Sequence[Any]]  # its number, and its cells
 
 _BLANKS = NOT_AVAILABLE | {None}
 _CHUNK = 10_000
+_SAMPLED = 200
 _TOTAL = re.compile(r"(grand |sub-?)?totals?( .*)?:?|.* total|sum:?|summe|gesamt|σ", re.IGNORECASE)
 _STATISTIC = re.compile(
     r"(average|avg|mean|median|max(imum)?|min(imum)?|std|std?\.? ?dev|count|overall)[.:]?",
@@ -42,7 +43,9 @@ class Sheet:
     filled: set[int] = field(default_factory=set)  # the places of the columns that hold anything
     totals: dict[int, str] = field(default_factory=dict)  # rows labelled as a total, by number
     statistics: dict[int, str] = field(default_factory=dict)  # and as an average or the like
+    named_statistics: dict[int, str] = field(default_factory=dict)  # the same, as a row's name
     numeric: set[int] = field(default_factory=set)  # the places of other columns with numbers
+    samples: dict[int, dict[int, Any]] = field(default_factory=dict)  # their first cells, by row
     commented: list[int] = field(default_factory=list)  # rows that start as a comment does
     notices: list[str] = field(default_factory=list)
     title: str | None = None  # of a workbook's sheet
@@ -130,8 +133,11 @@ def _note_labels(sheet: Sheet, place: int, cells: dict[int, Any], texts: list[st
 
     words = [text for text in texts if len(text) < 60 and not text[-1].isdigit()]
     sheet.totals |= rows(filter(_TOTAL.fullmatch, words))
-    if place not in (sheet.places.get("outcome"), sheet.places.get("resource")):
-        sheet.statistics |= rows(filter(_STATISTIC.fullmatch, words))
+    statistics = rows(filter(_STATISTIC.fullmatch, words))
+    if place in (sheet.places.get("outcome"), sheet.places.get("resource")):
+        sheet.named_statistics |= statistics
+    else:
+        sheet.statistics |= statistics
     if place == 0:
         sheet.commented += rows(text for text in texts if text.startswith(("#", "//")))
     if delimiter := sheet.delimiter:
@@ -164,6 +170,7 @@ def _add(sheet: Sheet, chunk: Sequence[Row], known: dict[str, str | None]) -> li
             )
         if place not in sheet.places.values() and _holds_numbers(cells):
             sheet.numeric.add(place)
+            sheet.samples.setdefault(place, dict(zip(numbers[:_SAMPLED], cells, strict=False)))
         _note_labels(sheet, place, dict(zip(numbers, cells, strict=True)), texts)
     grid += [[None] * len(chunk)] * (len(sheet.header) - len(grid))
     ours = [grid[place] for place in sheet.places.values()]
@@ -196,6 +203,11 @@ def sheet_of(rows: Iterable[Row], wanted: WantedColumns, delimiter: str | None =
     # Rows from Python or JSON bring their header as row 0.
     best = 0 if top[0][0] == 0 else max(range(len(top)), key=lambda i: wanted.fit(top[i][1]))
     number, header = top[best]
+    if not wanted.fit(header)[0] and len(top) > 1 and wanted.fit([row[0] for _, row in top])[0]:
+        raise InputError(
+            "its headings run down the first column; transpose it, so that they stand in the first "
+            "row and each class or outcome has a row of its own"
+        )
     places = wanted.places(header, number)
     sheet = Sheet(header, places, delimiter, {name: [] for name in places})
     skipped = [number for number, row in top[:best] if _looks_like_data(row, places)]

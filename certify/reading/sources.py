@@ -9,6 +9,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
+from certify.arithmetic.exact import listed
 from certify.errors import InputError, quoted
 from certify.reading import sheets
 from certify.reading.delimited import from_text
@@ -63,13 +64,21 @@ def _from_mappings(records: Iterable[Any], wanted: WantedColumns) -> Sheet:
     return sheet_of(chain([(0, list(header.values()))], body), wanted)
 
 
-def _json_rows(document: dict[str, Any], wanted: WantedColumns) -> list[Any] | None:
-    """Return the rows of an object of columns, which is how pandas saves a frame by default."""
-    if not wanted.fit(list(document))[0]:
-        return None
-    if not all(isinstance(column, dict | list) for column in document.values()):
-        return None
-    columns = [c if isinstance(c, dict) else dict(enumerate(c)) for c in document.values()]
+def _rows_of_columns(document: Mapping[Any, Any]) -> list[Any]:
+    """Return the rows of a mapping of columns, which is how pandas saves a frame by default."""
+    columns = []
+    for name, column in document.items():
+        if isinstance(column, str) or not isinstance(column, Iterable):
+            remedy = "; or leave it out, and give --capacity" * (folded(name) == "capacity")
+            raise InputError(
+                f"{quoted(name)} is a single value, but a table of columns needs a list for each; "
+                f"repeat it for every row{remedy}"
+            )
+        columns.append(
+            column if isinstance(column, Mapping) else dict(enumerate(listed(column, quoted(name))))
+        )
+    if any(isinstance(cell, Mapping) for column in columns for cell in islice(column.values(), 1)):
+        raise InputError("its rows are nested under a key; give the list of rows by itself")
     if any(list(column) != list(columns[0]) for column in columns):
         raise InputError("its columns do not have the same rows, in the same order")
     # As in a frame, labels that are not positions may be a column that the user means.
@@ -96,7 +105,7 @@ def _from_json(text: str, wanted: WantedColumns) -> Sheet:
     ):
         document = [document]  # JSON Lines with one line
     if isinstance(document, dict):
-        document = _json_rows(document, wanted)
+        document = _rows_of_columns(document)
     if not isinstance(document, list):
         raise InputError("a JSON instance is a list of rows, or an object of columns")
     if wanted == WantedColumns(("probability",)) and not any(isinstance(v, dict) for v in document):
@@ -185,6 +194,10 @@ def read_sheet(source: Any, wanted: WantedColumns) -> Sheet:
         return _from_polars(source, wanted)
     if hasattr(source, "iloc") and (source.ndim == 2 or source.dtype != object):
         return _from_frame(source if source.ndim == 2 else source.to_frame(), wanted)
-    if isinstance(source, Mapping) or not isinstance(source, Iterable):
-        raise InputError("an instance is a file name, a list of rows or a pandas or polars frame")
-    return _from_mappings(source, wanted)
+    if not isinstance(source, Iterable) or (isinstance(source, Mapping) and not source):
+        raise InputError(
+            "an instance is a file name, a list of rows, a mapping of columns or a frame"
+        )
+    return _from_mappings(
+        _rows_of_columns(source) if isinstance(source, Mapping) else source, wanted
+    )

@@ -1,4 +1,4 @@
-"""Drawing from a forecast itself: Poisson arrivals in continuous time, and continuous rewards."""
+"""Drawing from a forecast itself: Poisson times, normal demand and continuous rewards."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -21,6 +21,12 @@ class Streams:
     def __init__(self, forecast: Forecast, table: OptionTable) -> None:
         self.first_outcome, self._cumulative = chances_of(table)
         self._poisson = forecast.poisson
+        self._normal = {
+            t: (float(outcome.probability), float(deviation))
+            for t, deviation in enumerate(forecast.deviations)
+            if deviation is not None
+            for outcome in forecast.outline.queries[t].outcomes
+        }
         # A reward that is exceeded with the chance u is top − width·u − mean·ln u.
         self._shape = np.zeros((3, len(table.outcomes)))
         for n, law in enumerate(law for laws in forecast.laws for law in laws):
@@ -31,9 +37,15 @@ class Streams:
                 )
 
     def _times(
-        self, generator: np.random.Generator, rate: float, runs: int
+        self, generator: np.random.Generator, t: int, rate: float, runs: int
     ) -> Iterator[tuple[Integers, Floats]]:
         """Yield the runs that have a first arrival, with its time; then a second; and so on."""
+        if t in self._normal:  # the times of a normal demand play no part
+            counts = np.floor(generator.normal(*self._normal[t], runs) + 0.5)
+            for n in range(int(counts.max())):
+                came = np.flatnonzero(counts > n)
+                yield came, np.zeros(len(came))
+            return
         if not self._poisson:
             came = np.flatnonzero(generator.random(runs) < rate)
             yield from [(came, np.zeros(len(came)))] * bool(len(came))
@@ -54,7 +66,7 @@ class Streams:
         )
         for t, (first, end) in enumerate(edges):
             cumulative = self._cumulative[first:end]
-            for came, time in self._times(generator, cumulative[-1] if end > first else 0, runs):
+            for came, time in self._times(generator, t, cumulative[-1] if end > first else 0, runs):
                 kind, route, coin, rank = generator.random((4, len(came)))
                 outcomes = first + cumulative[:-1].searchsorted(kind * cumulative[-1], "right")
                 (top, width, mean), share = self._shape.take(outcomes, axis=1), 1 - rank

@@ -16,7 +16,8 @@ from certify.policies.policy import Policy
 from certify.policies.settings import Settings
 from certify.policies.stated import StatedPolicy
 from certify.policies.tolerance import tolerance_for
-from certify.reading.instances import Source, as_instance
+from certify.reading.booking import DemandLaw, Order
+from certify.reading.instances import ReadingOptions, Source, as_instance
 from certify.reading.resources import Capacity
 from certify.simulation.forecasts import MAX_SIMULATED_DEMAND, Streams
 from certify.simulation.lineup import IN_PAPER, lined_up
@@ -66,7 +67,8 @@ def _length(given: Instance | Forecast) -> int:
     """Return the queries, and for periods their mean arrivals too."""
     if isinstance(given, Instance):
         return len(given.queries)
-    demand = math.ceil(sum(outcome.probability for outcome in given.outline.outcomes))
+    means = sum(outcome.probability for outcome in given.outline.outcomes)
+    demand = math.ceil(means + 3 * sum(deviation or 0 for deviation in given.deviations))
     if demand > MAX_SIMULATED_DEMAND:
         raise InputError(
             f"the total demand is past simulate's limit of {MAX_SIMULATED_DEMAND:,}; try value"
@@ -88,6 +90,8 @@ def simulate(
     columns: Mapping[str, Any] | None = None,
     rescale: bool = False,
     tolerance: Number | None = None,
+    demand: DemandLaw = None,
+    order: Order = None,
 ) -> Simulation:
     """Run policies side by side on the same random arrivals.
 
@@ -108,6 +112,8 @@ def simulate(
         rescale: As in `read_instance`.
         tolerance: For a forecast, how far bid-price's floor may be under the best online value, as
             in `value`.
+        demand: As in `read_instance`.
+        order: As in `read_instance`.
 
     Returns:
         A `Simulation`.
@@ -120,7 +126,9 @@ def simulate(
     seed, settings = whole_number(seed, "the seed", 0, 2**128), Settings.read(gamma, points)
     if progress and given:
         progress(0, given)
-    instance = as_instance(instance, capacity, columns, rescale)
+    instance = as_instance(
+        instance, capacity, ReadingOptions(columns, rescale, demand=demand, order=order)
+    )
     relative, length = tolerance_for(instance, tolerance), _length(instance)
     runs = given or _default_runs(length)
     if progress and not given:

@@ -1,17 +1,20 @@
 """Valuing a forecast: the searches give witnesses, and the checker gives every bound."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 from certify.arithmetic.enclosure import Enclosure, places_for
 from certify.check.forecast.certificates import ForecastValueCertificate
-from certify.check.forecast.relaxation import relaxation_bounds
+from certify.check.forecast.online import OnlineWitness
 from certify.check.forecast.values import ForecastValues, ProphetWitness
 from certify.check.instance.parts import OutOfReachError
 from certify.model.forecast import Forecast
-from certify.policies.bid_price.slice_prices import forecast_policy
-from certify.policies.bid_price.slice_search import online_span
+from certify.policies.bid_price.class_prices import ClassPrices
+from certify.policies.bid_price.slice_prices import SlicePrices, price_count
+from certify.policies.bid_price.slice_search import online_witness
 from certify.policies.forecast_lp_search import relaxation_witness
-from certify.policies.stated import StatedPolicy
+from certify.policies.lp_search import is_separable
+from certify.policies.stated import USUAL_LINES, StatedPolicy
 from certify.policies.tolerance import excess
 from certify.valuation.prophet_search import prophet_witness
 from certify.valuation.ratios import with_ratios
@@ -24,22 +27,33 @@ def _stated(bounds: Enclosure, digits: int, tolerance: Fraction) -> Enclosure:
     return bounds.rounded(max(digits, needed))
 
 
+def _policy(values: ForecastValues, witness: OnlineWitness, lines: int) -> StatedPolicy:
+    """Return the policy that `simulate` and `RoutedPolicy` play as bid-price."""
+    if values.classes:
+        return ClassPrices(values.classes).stated(lines)
+    if not is_separable(values.forecast.outline):
+        return StatedPolicy()
+    if price_count(values.programs, witness) > lines:
+        return StatedPolicy(is_long=True)
+    return SlicePrices(values.forecast, values.programs, witness).stated(lines)
+
+
 def value_forecast(forecast: Forecast, digits: int, tolerance: Fraction, lines: int) -> Valuation:
     """Return the values that are within reach, and a policy with at most so many `lines`."""
-    values, policy, span = ForecastValues(forecast), StatedPolicy(), Fraction(1)
+    values, policy, slices = ForecastValues(forecast), StatedPolicy(), OnlineWitness(Fraction(1))
     proved: dict[str, Enclosure] = {}
     reasons: dict[str, str] = {}
 
-    routing = relaxation_witness(forecast, tolerance)
-    if excess(bounds := relaxation_bounds(forecast, routing), tolerance) <= 1:
+    routing = relaxation_witness(values.with_mean_demands(up=False), tolerance)
+    if excess(bounds := values.relaxation(routing), tolerance) <= 1:
         proved["relaxation"] = bounds
     else:
         reasons["relaxation"] = "the solver's answer does not reach the tolerance"
 
     try:
-        span = online_span(values, tolerance)
-        proved["online"] = values.online(span)
-        policy = forecast_policy(forecast, values.programs, span, lines)
+        slices = online_witness(values, tolerance)
+        proved["online"] = values.online(slices)
+        policy = replace(_policy(values, slices, lines), in_full=lines > USUAL_LINES)
     except OutOfReachError as error:
         reasons["online"] = str(error)
 
@@ -52,5 +66,5 @@ def value_forecast(forecast: Forecast, digits: int, tolerance: Fraction, lines: 
 
     proved, reasons = with_ratios(proved, reasons)
     stated = {key: _stated(bounds, digits, tolerance) for key, bounds in proved.items()}
-    certificate = ForecastValueCertificate(forecast, stated, span, routing, levels)
+    certificate = ForecastValueCertificate(forecast, stated, slices, routing, levels)
     return Valuation(certificate, reasons, None, policy, digits)

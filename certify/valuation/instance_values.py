@@ -9,7 +9,7 @@ from certify.check.instance.relaxation import Relaxation
 from certify.check.instance.value import EXACT_BITS, InstanceValues, ValueCertificate
 from certify.errors import InputError
 from certify.model.instance import Instance
-from certify.policies.bid_price.slice_prices import repeats_policy
+from certify.policies.bid_price.policy import repeats_policy
 from certify.policies.lp_search import relax, sharpened, with_short_shares
 from certify.valuation.ratios import with_ratios
 from certify.valuation.report import Decision, Valuation

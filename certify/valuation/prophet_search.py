@@ -9,12 +9,10 @@ from itertools import pairwise
 from certify.arithmetic.enclosure import Enclosure
 from certify.check.forecast.finite import Discretisation, by_counts
 from certify.check.forecast.prophet import ProphetIntegral, has_one_size
-from certify.check.forecast.values import ForecastValues, ProphetWitness
+from certify.check.forecast.values import MAX_PROPHET_ROWS, ForecastValues, ProphetWitness
 from certify.check.instance.parts import OutOfReachError, parts_of
 from certify.policies.tolerance import excess, finer, naming_the_reach
 from certify.progress import working
-
-_MOST_PROPHET_ROWS = 100_000
 
 
 def _levels(part: ProphetIntegral, tolerance: Fraction) -> list[Fraction]:
@@ -59,7 +57,7 @@ def _cut(values: ForecastValues, tolerance: Fraction) -> Discretisation:
         by_counts(forecast) is not None,
     )
     with naming_the_reach(lambda: bounds):
-        while is_counted or cut.rows(forecast) <= _MOST_PROPHET_ROWS:
+        while is_counted or cut.rows(forecast) <= MAX_PROPHET_ROWS:
             bounds = values.prophet(cut, {})
             if (ratio := excess(bounds, tolerance)) <= 1:
                 return cut
@@ -68,7 +66,7 @@ def _cut(values: ForecastValues, tolerance: Fraction) -> Discretisation:
             factor = min(ratio, Fraction(16)) * Fraction(11, 10)
             cut = Discretisation(finer(cut.span, factor), math.ceil(cut.bins * math.sqrt(factor)))
         raise OutOfReachError(
-            f"its slices and bins are past the limit of {_MOST_PROPHET_ROWS:,} rows"
+            f"its slices and bins are past the limit of {MAX_PROPHET_ROWS:,} rows"
         )
 
 
@@ -76,6 +74,8 @@ def prophet_witness(
     values: ForecastValues, proved: Mapping[str, Enclosure], tolerance: Fraction
 ) -> ProphetWitness:
     """Count by levels if that applies. Otherwise try the `proved` values, and then a cut."""
+    if not values.needs_prophet_witness:
+        return None
     refusal = None
     if all(has_one_size(part) for part in parts_of(values.forecast.outline) if part.stages):
         try:

@@ -10,7 +10,8 @@ from certify.model.instance import Instance
 from certify.model.validity import require_modest_rewards
 from certify.policies.stated import USUAL_LINES
 from certify.policies.tolerance import tolerance_for
-from certify.reading.instances import Source, as_instance
+from certify.reading.booking import DemandLaw, Order
+from certify.reading.instances import ReadingOptions, Source, as_instance
 from certify.reading.resources import Capacity
 from certify.valuation.forecast_values import value_forecast
 from certify.valuation.instance_values import MAX_DECISIONS, value_instance
@@ -26,6 +27,8 @@ def value(
     columns: Mapping[str, Any] | None = None,
     rescale: bool = False,
     tolerance: Number | None = None,
+    demand: DemandLaw = None,
+    order: Order = None,
 ) -> Valuation:
     """Find what an instance is worth online, to its LP relaxation and to a prophet.
 
@@ -41,6 +44,8 @@ def value(
         rescale: As in `read_instance`.
         tolerance: For a forecast, how far apart the bounds may be, relative to the value. The
             default is 1% with Poisson demand, and otherwise 10⁻⁵.
+        demand: As in `read_instance`.
+        order: As in `read_instance`.
 
     Returns:
         A `Valuation`.
@@ -50,7 +55,9 @@ def value(
     Fraction(1709, 324)
     """
     digits = whole_number(digits, "digits", 1, MAX_DIGITS)
-    instance = as_instance(instance, capacity, columns, rescale)
+    instance = as_instance(
+        instance, capacity, ReadingOptions(columns, rescale, demand=demand, order=order)
+    )
     relative = tolerance_for(instance, tolerance)
     require_modest_rewards(as_forecast(instance).outline)
     if isinstance(instance, Forecast):

@@ -149,12 +149,12 @@ def test_bands_that_promise_too_much(corrupt):
         certify.simulate(log(14, 0.5), policies="bid-price", runs=1)
 
 
-@of("forecast-value")
+@of("forecast-value", 2)
 @pytest.mark.parametrize(
     ("search", "change"),
     [
         ("_levels", doubled),
-        ("online_span", lambda span: 50 * span),
+        ("online_witness", lambda w: w._replace(span=50 * w.span)),
         (
             "relaxation_witness",
             lambda w: LpWitness(w.routing, [p * Fraction("1.01") for p in w.prices]),
@@ -171,9 +171,9 @@ def test_a_forecasts_values_hold_whatever_the_witness(corrupt, search, change):
     assert certify.check_certificate(found.certificate.to_json())
 
 
-@of("forecast-floor")
+@of("forecast-floor", 2)
 def test_a_forecasts_floor_holds_whatever_the_slices(corrupt):
-    corrupt(forecast_builder, "online_span", lambda span: 500 * span)
+    corrupt(forecast_builder, "online_witness", lambda w: w._replace(span=500 * w.span))
     found = certify.simulate(MINGLED, policies="bid-price", runs=40_000)
     (played,) = found.policies
     assert played.floor < 0.95 * reference.online(MINGLED)
@@ -182,4 +182,5 @@ def test_a_forecasts_floor_holds_whatever_the_slices(corrupt):
 
 
 def test_every_kind_of_certificate_is_covered():
-    assert {(kind.FORMAT, kind.VERSION) for kind in KINDS} == CORRUPTED
+    only_read = {("ocrs-certify/forecast-value", 1), ("ocrs-certify/forecast-floor", 1)}
+    assert {(kind.FORMAT, kind.VERSION) for kind in KINDS} == CORRUPTED | only_read

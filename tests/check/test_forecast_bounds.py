@@ -8,9 +8,10 @@ import pytest
 
 from certify import read_instance
 from certify.check.forecast import finite, online, prophet, rounding
+from certify.check.forecast.online import OnlineWitness
 from certify.check.forecast.rounding import Rounding
 from certify.check.forecast.values import ForecastValues, prophet_between
-from certify.model.forecast import Law
+from certify.model.laws import Law
 from tests import forecast_inputs as reference
 from tests.forecast_inputs import holds, random_rows
 from tests.tools import table
@@ -27,11 +28,14 @@ def test_four_digits_round_outward(x):
         tails = (*side.above(spread, x), *side.above(flat, x))
         return [Fraction(chances[3]), *tails, side.best_share(spread, x)]
 
-    decay = mpmath.exp(-float(x) / 3)
-    trues = [mpmath.exp(-5 * float(x)) * float(5 * x) ** 3 / 6, decay, 3 * decay]
-    trues += [1 - x / 7, (7 - x) ** 2 / 14, 3 * float(x) * (1 - mpmath.log(float(x)))]
+    with mpmath.workdps(60):
+        y = mpmath.mpf(x.numerator) / x.denominator
+        decay = mpmath.exp(-y / 3)
+        trues = [mpmath.exp(-5 * y) * (5 * y) ** 3 / 6, decay, 3 * decay]
+        trues += [1 - y / 7, (7 - y) ** 2 / 14, 3 * y * (1 - mpmath.log(y))]
+        trues = [Fraction(mpmath.nstr(true, 50)) for true in trues]
     ends = (results(Rounding(4, up=up)) for up in (False, True))
-    for true, lower, upper in zip(map(float, trues), *ends, strict=True):
+    for true, lower, upper in zip(trues, *ends, strict=True):
         assert lower <= true <= upper < lower + Fraction(1, 100)
 
 
@@ -40,7 +44,7 @@ def starved(monkeypatch, request):
     for module in (online, prophet, finite):
         monkeypatch.setattr(module, "poisson_cutoff", lambda mean: 2)
     monkeypatch.setattr(online, "_ALWAYS_LISTED", request.param)
-    monkeypatch.setattr(rounding, "_digits_for", lambda forecast: 4)
+    monkeypatch.setattr(rounding, "working_digits", lambda forecast: 4)
 
 
 @pytest.mark.parametrize("span", [Fraction(100), Fraction(1, 20)])
@@ -49,7 +53,9 @@ def test_starved_bounds_still_hold(starved, seed, span):
     rows = random_rows(seed)
     rows.append(rows[-1] | {"query": 9, "reward": "exponential(1.5)"})
     forecast, best = read_instance(rows), reference.prophet(rows)
-    assert holds(online.online_bounds(online.programs(forecast), span), reference.online(rows))
+    assert holds(
+        online.online_bounds(online.programs(forecast), OnlineWitness(span)), reference.online(rows)
+    )
     assert holds(ForecastValues(forecast).integrals[0].bounds([Fraction(9)]), best)
     assert holds(prophet_between(forecast, finite.Discretisation(span, 2)), best)
 
@@ -57,7 +63,7 @@ def test_starved_bounds_still_hold(starved, seed, span):
 def test_starved_fare_classes_still_hold(starved):
     header = "query,outcome,demand,reward,resource,size,capacity"
     rows = table((0, 0, 4, "2", "a", 1, 6), (1, 0, 3, "5", "a", 1, 6), header=header)
-    bounds = online.online_bounds(online.programs(read_instance(rows)), Fraction(1))
+    bounds = online.online_bounds(online.programs(read_instance(rows)), OnlineWitness(Fraction(1)))
     assert holds(bounds, reference.online(rows))
 
 

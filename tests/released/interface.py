@@ -9,7 +9,7 @@ import re
 from dataclasses import fields, is_dataclass
 from enum import EnumType
 from pathlib import Path
-from typing import get_type_hints
+from typing import Literal, get_args, get_origin, get_type_hints
 
 import typer
 from typer.testing import CliRunner
@@ -57,13 +57,19 @@ def flags():
         hints = get_type_hints(command.callback)
         for parameter in command.params:
             kind = hints[parameter.name]
-            choices = list(kind) if isinstance(kind, EnumType) else []
+            choices = _choices(kind)
             for flag in parameter.opts:
                 yield f"{name} {flag} takes", "a choice" if choices else _plain_name(kind)
                 default = getattr(parameter.default, "value", parameter.default)
                 yield f"{name} {flag} defaults to", str(default)
                 for choice in choices:
-                    yield f"{name} {flag} accepts {choice.value}", True
+                    yield f"{name} {flag} accepts {choice}", True
+
+
+def _choices(kind):
+    if isinstance(kind, EnumType):
+        return [choice.value for choice in kind]
+    return [x for own in get_args(kind) if get_origin(own) is Literal for x in get_args(own)]
 
 
 def _plain_name(kind):

@@ -1,6 +1,7 @@
 """The sentences of a simulation's report are claims too."""
 
 import re
+from fractions import Fraction
 
 import pytest
 from hypothesis import given
@@ -51,6 +52,8 @@ def test_each_comparison_follows_from_the_figures(rows, gamma):
     else:
         assert max(earned.values()) > earned[paper] and ("nothing" in text or "slightly" in text)
     if match := re.search(r"Recommended: (\S+)\. .* at least ([\d.]+) in", text):
-        assert float(match[2]) <= found[match[1]].floor == max(r.floor or 0 for r in found.values())
+        assert (
+            Fraction(match[2]) <= found[match[1]].floor == max(r.floor or 0 for r in found.values())
+        )
     else:
         assert not report.lp_bound.upper

@@ -1,18 +1,25 @@
 """The certificates of a forecast's values, and of a floor on it. Each holds the forecast itself."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Self
 
 from certify.arithmetic.enclosure import Enclosure
-from certify.arithmetic.exact import whole_number
 from certify.arithmetic.text import exact_text, stated_text
 from certify.check import certificate as base
-from certify.check.forecast.finite import MAX_BINS, Discretisation, finite_instance
-from certify.check.forecast.online import programs, require_within_reach
-from certify.check.forecast.relaxation import relaxation_bounds
-from certify.check.forecast.values import ForecastValues, ProphetWitness
+from certify.check.forecast.document import (
+    cut_from_json,
+    cut_to_json,
+    forecast_from_json,
+    forecast_to_json,
+    online_from_json,
+    online_to_json,
+)
+from certify.check.forecast.finite import Discretisation, finite_instance
+from certify.check.forecast.online import OnlineWitness
+from certify.check.forecast.values import MAX_PROPHET_ROWS, ForecastValues, ProphetWitness
 from certify.check.instance import document as plain
 from certify.check.instance.floor import BandedFloorCertificate, FloorCertificate
 from certify.check.instance.relaxation import LpWitness
@@ -23,47 +30,10 @@ from certify.check.instance.value import (
     statement_of,
     value_json,
 )
-from certify.errors import InputError
-from certify.model.forecast import Forecast, Law
+from certify.errors import ProofError
+from certify.model.forecast import Forecast
 
-
-def _law(outcome: base.Document) -> Law | None:
-    if outcome.get("law") is None:
-        return None
-    law = plain.record(outcome["law"], "a law")
-    return Law(str(base.field(law, "name")), base.numbers(law, "parameters"))
-
-
-def _read_forecast(document: base.Document) -> Forecast:
-    poisson = base.field(document, "poisson")
-    if not isinstance(poisson, bool):
-        raise InputError("poisson must be true or false")
-    outline = plain.instance_from_json(document, "demand" if poisson else "probability")
-    laws = tuple(tuple(map(_law, query["outcomes"])) for query in document["queries"])
-    return Forecast(outline, laws if any(map(any, laws)) else (), poisson)
-
-
-def _forecast_json(forecast: Forecast) -> dict[str, Any]:
-    fields = plain.instance_to_json(
-        forecast.outline, "demand" if forecast.poisson else "probability"
-    )
-    for query, laws in zip(fields["queries"], forecast.laws, strict=False):
-        for outcome, law in zip(query["outcomes"], laws, strict=True):
-            if law:
-                outcome["law"] = {
-                    "name": law.name,
-                    "parameters": list(map(exact_text, law.parameters)),
-                }
-    return {"poisson": forecast.poisson, **fields}
-
-
-def _read_cut(document: base.Document) -> Discretisation:
-    bins = whole_number(base.field(document, "bins"), "bins", 1, MAX_BINS)
-    return Discretisation(base.number(document, "span"), bins)
-
-
-def _cut_json(cut: Discretisation) -> dict[str, Any]:
-    return {"span": exact_text(cut.span), "bins": cut.bins}
+_LONG_CUT = 5000  # rows
 
 
 @dataclass(frozen=True, repr=False)
@@ -71,10 +41,11 @@ class ForecastValueCertificate(base.Certificate):
     """The statement that each of the `values` of a forecast lies within its bounds."""
 
     FORMAT = "ocrs-certify/forecast-value"
+    VERSION = 2
 
     forecast: Forecast
     values: Mapping[str, Enclosure]
-    span: Fraction
+    online: OnlineWitness
     relaxation: LpWitness
     prophet: ProphetWitness
 
@@ -82,13 +53,14 @@ class ForecastValueCertificate(base.Certificate):
     def _from_fields(cls, document: base.Document) -> Self:
         prophet: ProphetWitness = None
         if (cut := base.field(document, "cut")) is not None:
-            prophet = _read_cut(plain.record(cut, "cut"))
+            prophet = cut_from_json(plain.record(cut, "cut"))
         elif (levels := base.field(document, "levels")) is not None:
             prophet = [
                 base.numbers({"levels": own}, "levels") for own in base.sequence(levels, "levels")
             ]
-        span, witness = base.number(document, "span"), LpWitness.from_json(document)
-        return cls(_read_forecast(document), stated_values(document), span, witness, prophet)
+        online, routing = online_from_json(document, cls.VERSION), LpWitness.from_json(document)
+        forecast = forecast_from_json(document, cls.VERSION)
+        return cls(forecast, stated_values(document), online, routing, prophet)
 
     def _fields(self) -> dict[str, Any]:
         prophet = self.prophet
@@ -96,27 +68,36 @@ class ForecastValueCertificate(base.Certificate):
         bare = {key: Enclosure(v.lower, v.upper) for key, v in self.values.items()}
         return {
             **{key: value_json(bare.get(key)) for key in (*VALUES, *RATIOS)},
-            "span": exact_text(self.span),
+            **online_to_json(self.online, self.VERSION),
             "levels": levels and [list(map(exact_text, own)) for own in levels],
-            "cut": _cut_json(prophet) if isinstance(prophet, Discretisation) else None,
+            "cut": cut_to_json(prophet) if isinstance(prophet, Discretisation) else None,
             **self.relaxation.to_json(),
-            **_forecast_json(self.forecast),
+            **forecast_to_json(self.forecast),
         }
 
     def _prove(self, backend: base.Backend) -> str:
         plain.require_instance(self.forecast)
-        values, proved = ForecastValues(self.forecast), {}
+        values, proved = ForecastValues(self.forecast, flint=backend == "arb"), {}
         if "online" in self.values:
-            proved["online"] = values.online(self.span)
+            proved["online"] = values.online(self.online)
         if "relaxation" in self.values:
-            proved["relaxation"] = relaxation_bounds(
-                self.forecast, self.relaxation, flint=backend == "arb"
-            )
+            proved["relaxation"] = values.relaxation(self.relaxation)
+        about = f"on this forecast of {self.forecast._described()}"
         if "prophet" in self.values:
+            if rough := self._rough_cut():  # it spares the long count if the bounds are loose
+                with suppress(ProofError):
+                    loose = proved | {"prophet": values.prophet(rough, proved)}
+                    return f"{about}, {statement_of(loose, self.values)}"
             proved["prophet"] = values.prophet(self.prophet, proved)
-        return (
-            f"on this forecast of {self.forecast._described()}, {statement_of(proved, self.values)}"
-        )
+        return f"{about}, {statement_of(proved, self.values)}"
+
+    def _rough_cut(self) -> Discretisation | None:
+        """Return a far shorter witness for the prophet, if the stated one is long but allowed."""
+        cut = self.prophet
+        if not isinstance(cut, Discretisation) or cut.span <= 0:
+            return None
+        is_long = _LONG_CUT < cut.rows(self.forecast) <= MAX_PROPHET_ROWS
+        return Discretisation(30 * cut.span, cut.bins // 30 + 1) if is_long else None
 
     def __repr__(self) -> str:
         return f"ForecastValueCertificate({', '.join(self.values)}, {self.forecast!r})"
@@ -126,17 +107,19 @@ class ForecastValueCertificate(base.Certificate):
 class ForecastFloorCertificate(base.Certificate):
     """A policy earns at least `floor` on a forecast, and at least `guarantee` of its LP bound.
 
-    It is the policy of the forecast's own program with slices of `cut.span`, or if there is an
-    `inner` certificate, that one's policy for the lower instance of the `cut`.
+    It is the policy of the forecast's own program for the witness `online`. If there is an `inner`
+    certificate, it is that one's policy for the lower instance with that span and so many `bins`.
     """
 
     FORMAT = "ocrs-certify/forecast-floor"
+    VERSION = 2
 
     forecast: Forecast
     floor: Fraction
     guarantee: Fraction
     relaxation: LpWitness
-    cut: Discretisation
+    online: OnlineWitness
+    bins: int
     inner: FloorCertificate | None
 
     @classmethod
@@ -148,32 +131,40 @@ class ForecastFloorCertificate(base.Certificate):
             inner = kind._from_fields(given)
         floor, guarantee = (base.number(document, key) for key in ("floor", "guarantee"))
         witness = LpWitness.from_json(document)
-        return cls(_read_forecast(document), floor, guarantee, witness, _read_cut(document), inner)
+        online, bins = online_from_json(document, cls.VERSION), cut_from_json(document).bins
+        forecast = forecast_from_json(document, cls.VERSION)
+        return cls(forecast, floor, guarantee, witness, online, bins, inner)
 
     def _fields(self) -> dict[str, Any]:
         return {
             "floor": exact_text(self.floor),
             "guarantee": exact_text(self.guarantee),
-            **_cut_json(self.cut),
+            **online_to_json(self.online, self.VERSION),
+            "bins": self.bins,
             **self.relaxation.to_json(),
-            **_forecast_json(self.forecast),
+            **forecast_to_json(self.forecast),
             "inner": self.inner and self.inner.to_json(),
         }
 
+    def _inner_floor(self, inner: FloorCertificate, backend: base.Backend) -> Fraction:
+        base.require(self.online.span > 0, "the span must be positive")
+        cut, other = (
+            Discretisation(self.online.span, self.bins),
+            "the inner floor is about another instance",
+        )
+        # Counting first keeps a short file from asking for a long instance.
+        base.require(len(inner.instance.outcomes) == cut.outcomes(self.forecast), other)
+        base.require(inner.instance == finite_instance(self.forecast, cut)[0], other)
+        inner._prove(backend)
+        return inner.floor
+
     def _prove(self, backend: base.Backend) -> str:
-        base.require_exact([self.floor, self.guarantee, self.cut.span])
+        base.require_exact([self.floor, self.guarantee, self.online.span])
         plain.require_instance(self.forecast)
-        if self.inner:
-            lower, _ = finite_instance(self.forecast, self.cut)
-            base.require(self.inner.instance == lower, "the inner floor is about another instance")
-            self.inner._prove(backend)
-            floor = self.inner.floor
-        else:
-            parts = programs(self.forecast)
-            require_within_reach(parts, self.cut.span)
-            floor = sum((program.floor(self.cut.span) for program in parts), Fraction(0))
+        values = ForecastValues(self.forecast, flint=backend == "arb")
+        floor = self._inner_floor(self.inner, backend) if self.inner else values.floor(self.online)
         base.require(self.floor <= floor, "the prices do not reach the stated floor")
-        bound = relaxation_bounds(self.forecast, self.relaxation, flint=backend == "arb").upper
+        bound = values.relaxation(self.relaxation).upper
         reached = self.guarantee >= 0 and self.guarantee * bound <= floor
         base.require(reached, "the floor is not the stated share of the LP bound")
         return (
@@ -184,3 +175,15 @@ class ForecastFloorCertificate(base.Certificate):
 
     def __repr__(self) -> str:
         return f"ForecastFloorCertificate(floor={stated_text(self.floor)}, {self.forecast!r})"
+
+
+class ForecastValueCertificateV1(ForecastValueCertificate):
+    """Version 1, which has neither normal demand nor coarse units."""
+
+    VERSION = 1
+
+
+class ForecastFloorCertificateV1(ForecastFloorCertificate):
+    """Version 1. Its policy rounds each reward down to whole ticks before it compares gains."""
+
+    VERSION = 1

@@ -1,56 +1,83 @@
-"""A period of one fare on a resource with one size, in closed form. A state is the units sold.
+"""A period of one fare on a resource with one size, in closed form. A state is the seats sold.
 
 Let G(j) be j fares plus the later table at j. From the state s, a policy that sells until
 `stop` earns E[G(min(s + N, stop))] less s fares. Nobody earns more than the largest G within reach.
 """
 
+from bisect import bisect_right
 from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
-from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 from certify.arithmetic.text import integer_text
-from certify.check.forecast.rounding import Rounding
+from certify.check.forecast.demand import Demand
 
 
-def _weighted_sums(values: list[int], weights: list[int]) -> list[int]:
-    """Return Σ weights[n]·values[s + n] for each s where all of those exist. None is negative.
+def convolved(first: list[int], second: list[int], *, flint: bool) -> list[int]:
+    """Return the coefficients of the product of two polynomials. None may be negative."""
+    count = len(first) + len(second) - 1
+    if flint:
+        from flint import fmpz_poly
 
-    Each list is written as one long number, with so much room that no sum carries into the next.
-    """
-    width = len(integer_text((max(values) + 1) * (sum(weights) + 1)))
-    first, second = (
+        found = list(map(int, (fmpz_poly(first) * fmpz_poly(second)).coeffs()))
+        return found + [0] * (count - len(found))
+    # Each list is written as one long number, with so much room that no sum carries into the next.
+    width = len(integer_text((max(first) + 1) * (sum(second) + 1)))
+    left, right = (
         Decimal("".join(integer_text(x).zfill(width) for x in numbers))
-        for numbers in (values, weights[::-1])
+        for numbers in (first, second)
     )
-    product = f"{Context(MAX_PREC, Emax=MAX_EMAX).multiply(first, second):f}"
-    digits = product.zfill(width * (len(values) + len(weights) - 1))
-    places = range(len(weights) - 1, len(values))
-    return [int(Decimal(digits[width * i : width * (i + 1)])) for i in places]
+    digits = f"{Context(MAX_PREC, Emax=MAX_EMAX).multiply(left, right):f}".zfill(width * count)
+    return [int(Decimal(digits[width * i : width * (i + 1)])) for i in range(count)]
 
 
-def _over_period(held: list[int], mean: Fraction, terms: int, side: Rounding) -> list[int]:
-    """Return E[held[s + N]] for each s. The last entry holds on, and for `up` is the largest."""
-    terms = min(terms, len(held))
-    weights, rest = side.poisson_cut(mean, terms)
-    beyond = rest * held[-1] if side.up or terms == len(held) else 0
-    sums = _weighted_sums(held + held[-1:] * (terms - 1), weights)
-    return [side.divide(s + beyond, side.one) for s in sums]
-
-
-def sold_until(
-    stop: int, later: list[int], fare: int, mean: Fraction, terms: int, low: Rounding
+def _over_period(
+    held: list[int], demand: Demand, count: int, *, up: bool, flint: bool
 ) -> list[int]:
-    """Return a lower bound on the table of the policy that sells in the states before `stop`."""
-    held = [fare * j + value for j, value in enumerate(later[: stop + 1])]
-    means = _over_period(held, mean, terms, low)[:stop]
-    return [max(value - fare * s, 0) for s, value in enumerate(means)] + later[stop:]
+    """Bound E[held[s + N]] for the first `count` states s. The last entry holds on."""
+    capped = demand.capped(len(held) - 1)
+    first, weights, bits = capped
+    length = count + len(weights) - 1
+    reached = held[first : first + length]
+    reached += held[-1:] * (length - len(reached))
+    sums = convolved(reached, weights[::-1], flint=flint)[len(weights) - 1 : length]
+    rounding = capped.missing * max(held) + (1 << bits) - 1 if up else 0
+    return [(total + rounding) >> bits for total in sums]
 
 
-def best_sales(
-    later: list[int], fare: int, mean: Fraction, terms: int, high: Rounding
-) -> list[int]:
-    """Return an upper bound on the table of any policy, even one that knows the demand."""
-    held = [fare * j + value for j, value in enumerate(later)]
-    so_far = _over_period(list(accumulate(held, max)), mean, terms, high)
-    from_here = list(accumulate(reversed(held), max))[::-1]
-    return [min(pair) - fare * s for s, pair in enumerate(zip(so_far, from_here, strict=True))]
+def seat_prices(later: list[int], tick: int) -> list[int]:
+    """Return the price of a sale in each state but the last, in whole ticks.
+
+    They are made never to fall as seats are sold, so that the policy is a protection level.
+    """
+    falls = (max(stay - sold, 0) // tick for stay, sold in pairwise(later))
+    return list(accumulate(falls, max))
+
+
+def closing_state(prices: list[int], fare: int, tick: int) -> int:
+    """Return the first state in which the fare is under the price."""
+    return bisect_right(prices, fare // tick)
+
+
+class Period(NamedTuple):
+    """A class's `fare` and `demand`. Only the first `states` of the table before it are wanted."""
+
+    fare: int
+    demand: Demand
+    states: int
+    flint: bool
+
+    def sold_until(self, stop: int, later: list[int], *, up: bool = False) -> list[int]:
+        """Bound the table of the policy that sells in the states before `stop`."""
+        fare, demand, states, flint = self
+        held = [fare * j + value for j, value in enumerate(later[: stop + 1])]
+        means = _over_period(held, demand, min(stop + 1, states), up=up, flint=flint)[:stop]
+        return [max(value - fare * s, 0) for s, value in enumerate(means)] + later[stop:states]
+
+    def best_sales(self, later: list[int]) -> list[int]:
+        """Return an upper bound on the table of any policy, even one that knows the demand."""
+        fare, demand, states, flint = self
+        held = [fare * j + value for j, value in enumerate(later)]
+        so_far = _over_period(list(accumulate(held, max)), demand, states, up=True, flint=flint)
+        from_here = list(accumulate(reversed(held), max))[::-1]
+        return [min(pair) - fare * s for s, pair in enumerate(zip(so_far, from_here, strict=False))]

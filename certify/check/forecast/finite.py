@@ -7,6 +7,7 @@ of its bin; with the mean reward of all that it leaves out, it is worth at least
 
 import math
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from itertools import accumulate, pairwise
@@ -16,13 +17,15 @@ from certify.check.certificate import require
 from certify.check.forecast.relaxation import merged
 from certify.check.forecast.rounding import Rounding, poisson_cutoff, rounding_down
 from certify.check.instance.parts import OutOfReachError
-from certify.model.forecast import Forecast, Law
+from certify.model.forecast import Forecast
 from certify.model.instance import Instance, Option, Outcome, Query
+from certify.model.laws import Law
 
 MAX_FINITE_ROWS = 2_000_000
 MAX_BINS = 100_000
+MAX_BIN_WORK = 150_000  # distinct laws × bins. Long numbers count as more.
 
-_FIGURES = 15  # of a chance or a reward
+_SHORT = {up: Rounding(15, up=up) for up in (False, True)}  # for a chance or a reward
 _ZERO = Fraction(0)
 
 
@@ -48,14 +51,22 @@ class Discretisation:
             for place, outcome in enumerate(forecast.outline.queries[t].outcomes)
         )
 
+    def outcomes(self, forecast: Forecast) -> int:
+        """Return how many outcomes the lower instance has."""
+        return sum(
+            slices * (self.bins if forecast._law(t, place) else 1)
+            for t, slices in enumerate(self.slices(forecast))
+            for place in range(len(forecast.outline.queries[t].outcomes))
+        )
+
     @property
     def shares(self) -> list[Fraction]:
         """The chance of exceeding each bin's edge, from 0 to 1. The best bins are narrowest."""
-        return [Fraction(n, self.bins) ** 3 for n in range(self.bins + 1)]
+        return [Fraction(n**3, self.bins**3) for n in range(self.bins + 1)]
 
 
 def _short(value: Fraction, side: Rounding) -> Fraction:
-    return Fraction(Rounding(_FIGURES, up=side.up).decimal(value))
+    return Fraction(_SHORT[side.up].decimal(value))
 
 
 def _means(
@@ -74,7 +85,8 @@ def _edges(
 ) -> tuple[list[tuple[Fraction, Fraction]], Fraction]:
     """Return each edge's chance and reward, and the mean excess over the highest."""
     high, shares = low.opposite, cut.shares[law.name != "uniform" :]
-    edges = sorted({_ZERO, *(_short(low.quantile(law, share), low) for share in shares)})[::-1]
+    found = {_SHORT[False].decimal(low.quantile(law, share)) for share in shares}
+    edges = list(map(Fraction, sorted(found | {Decimal(0)}, reverse=True)))
     # An edge is reached as often, on average, as the law reaches the points of the bin below it.
     slopes = ((high.above(law, a)[1] - low.above(law, b)[1]) / (b - a) for b, a in pairwise(edges))
     reached = accumulate((min(_short(x, high), Fraction(1)) for x in slopes), max, initial=_ZERO)
@@ -91,6 +103,9 @@ def finite_instance(
     if cut.rows(forecast) > MAX_FINITE_ROWS:
         raise OutOfReachError(f"its slices and bins are past the limit of {MAX_FINITE_ROWS:,} rows")
     low, queries, left_out = rounding_down(forecast), [], _ZERO
+    laws = {law for own in forecast.laws for law in own if law}
+    if len(laws) * cut.bins * max(1, low.digits**2 // 12_000) > MAX_BIN_WORK and cut.bins > 1:
+        raise OutOfReachError(f"its laws × bins are past the limit of {MAX_BIN_WORK:,}")
     binned = cache(lambda law: (_edges if up else _means)(law, cut, low))
     for t, slices in enumerate(cut.slices(forecast)):
         name, outcomes = forecast.outline.queries[t]

@@ -17,11 +17,13 @@ from certify.arithmetic.enclosure import Enclosure, total
 from certify.check.certificate import require
 from certify.check.forecast.rounding import Rounding, poisson_cutoff
 from certify.check.instance.parts import OutOfReachError, Part
-from certify.model.forecast import Forecast, Law
+from certify.model.forecast import Forecast
+from certify.model.laws import Law
 from certify.progress import tracked
 
 MAX_INTEGRAL_STEPS = 30_000_000
 
+_GUARD_DIGITS = 8  # so that the bounds lie within those that version 1 was written with
 _OVERHEAD = 100  # steps, for a sum of fractions
 _ZERO = Fraction(0)
 
@@ -70,7 +72,8 @@ class ProphetIntegral:
 
     def __init__(self, forecast: Forecast, part: Part, low: Rounding) -> None:
         require(has_one_size(part), "levels bound the prophet only for one size on one resource")
-        self._low, self._poisson = low, forecast.poisson
+        self._low, self._poisson = Rounding(low.digits + _GUARD_DIGITS, up=False), forecast.poisson
+        self._negligible = Fraction(1, low.one)
         counts, queries = forecast._stretches, Counter[tuple[_Arrival, ...]]()
         for t, whole, offers in part.stages:
             if t in counts:
@@ -93,7 +96,8 @@ class ProphetIntegral:
         products = sum(min(self._terms, kind.count + 1) for kind in self._kinds[1:])
         sums = sum(1 + 3 * len(kind.laws) for kind in self._kinds)
         self._known: dict[tuple[Fraction, Fraction], Enclosure] = {}
-        self._cost = self._terms * (products + 10) + _OVERHEAD * sums
+        length = max(1, low.digits**2 // 12_000)
+        self._cost = (self._terms * (products + 10) + _OVERHEAD * sums) * length
 
     def require_within_reach(self, levels: int) -> None:
         """Refuse so many levels if they would take too long."""
@@ -130,14 +134,21 @@ class ProphetIntegral:
 
     def _between(self, start: Fraction, end: Fraction) -> Enclosure:
         low, high, width = self._low, self._low.opposite, end - start
-        first, last = ({law: low.above(law, x) for law in self.laws} for x in (start, end))
+        first_tails, last = ({law: low.above(law, x) for law in self.laws} for x in (start, end))
         average = {law: (high.above(law, start)[1] - last[law][1]) / width for law in self.laws}
         # Within the interval, a reward's mean is at least this share of the way up. A law that has
         # no chance left is ignored.
-        means = [law.mean for law in self.laws if law.name == "exponential" and first[law][0]]
+        first = {
+            law: chance * (chance >= self._negligible) for law, (chance, _) in first_tails.items()
+        }
+        means = [law.mean for law in self.laws if law.name == "exponential" and first[law]]
         share = max(Fraction(1, 2) - max((width / (12 * m) for m in means), default=_ZERO), _ZERO)
-        before = self._served(end, lambda law: first[law][0], low)
-        after = self._served(end, lambda law: last[law][0], low) if self.laws else before
+        before = self._served(end, first.__getitem__, low)
+        after = (
+            self._served(end, lambda law: min(last[law][0], first[law]), low)
+            if self.laws
+            else before
+        )
         lower = width * (share * before + (1 - share) * after)
         upper = width * self._served(end, average.__getitem__, high)
         return Enclosure(Fraction(low.decimal(lower)), Fraction(high.decimal(upper)))

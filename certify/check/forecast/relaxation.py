@@ -1,16 +1,16 @@
 """Bounds on the LP relaxation of a forecast. A share of a continuous reward is its best draws."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 
 from certify.arithmetic.enclosure import Enclosure
 from certify.check.certificate import require_exact
 from certify.check.forecast.rounding import rounding_down
 from certify.check.instance.relaxation import LpWitness, price_bound, routing_value
-from certify.model.forecast import Forecast, Law
+from certify.model.forecast import Forecast
 from certify.model.instance import Instance, Option, Outcome, Query
+from certify.model.laws import Law
 
 
 def merged(forecast: Forecast) -> list[tuple[Outcome, Law | None]]:
@@ -42,16 +42,3 @@ def relaxation_bounds(forecast: Forecast, witness: LpWitness, *, flint: bool = T
                 low.opposite.decimal(weight * low.opposite.above(law, witness.prices[j] * size)[1])
             )
     return Enclosure(max(lower, Fraction(0)), upper)
-
-
-@dataclass(frozen=True)
-class ForecastRelaxation:
-    """A forecast's LP with a witness. It cannot be handed a bound, and computes its own."""
-
-    forecast: Forecast
-    witness: LpWitness
-
-    @cached_property
-    def bound(self) -> Enclosure:
-        """The bounds that the witness proves."""
-        return relaxation_bounds(self.forecast, self.witness)

@@ -1,20 +1,26 @@
 """One-sided bounds on the laws of a forecast, in decimal arithmetic that rounds one way."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import count, islice
 
-from certify.check.instance.parts import OutOfReachError
-from certify.model.forecast import Forecast, Law
+from certify.arithmetic import fixed_point
+from certify.check.certificate import require
+from certify.check.instance.parts import OutOfReachError, common_denominator
+from certify.model.forecast import Forecast
+from certify.model.laws import Law
 
 MAX_WORKING_DIGITS = 600
 MAX_DEMAND = 10**15  # in all
+MAX_REWARD_BITS = 5000  # of the rewards' common denominator
+
+_PRICE_FIGURES = 12
 
 
-def _digits_for(forecast: Forecast) -> int:
+def working_digits(forecast: Forecast) -> int:
     """Return a precision that leaves 40 figures, whatever the magnitudes. Any is sound."""
     queries = [
         (forecast.outline.queries[t].outcomes, count) for t, count in forecast._stretches.items()
@@ -42,6 +48,8 @@ class Rounding:
         rounding = ROUND_CEILING if up else ROUND_FLOOR
         self.context = Context(digits, rounding, MIN_EMIN, MAX_EMAX)
         self.one: int = 10**digits  # a chance of 1, where chances are whole numbers
+        self._bits = self.one.bit_length() + fixed_point.GUARD_BITS
+        self._error = fixed_point.ERROR if up else -fixed_point.ERROR
 
     @cached_property
     def opposite(self) -> "Rounding":
@@ -61,7 +69,7 @@ class Rounding:
         return int(self.context.to_integral_value(self.context.scaleb(chance, self.digits)))
 
     def _nudged(self, nearest: Decimal) -> Decimal:
-        """`exp` and `ln` round to the nearest decimal, whatever the context says."""
+        """`exp` rounds to the nearest decimal, whatever the context says."""
         return self.context.next_plus(nearest) if self.up else self.context.next_minus(nearest)
 
     def decay(self, over: int, under: int) -> Decimal:
@@ -85,13 +93,18 @@ class Rounding:
         )
         return own, max(self.one - sum(opposite), 0)
 
+    def tail_cost(self, law: Law) -> int:
+        """Return about how many products of two integers one `tail` costs."""
+        return 5 if law.name == "uniform" else 40 * max(1, self.digits**2 // 12_000)
+
     def tail(self, name: str, first: int, last: int, price: int) -> tuple[int, int]:
         """Return P(R >= price) and E[(R − price)⁺], both times `one`.
 
         R has the law of this name, and of this first and last parameter. The price is not negative.
         """
         if name == "exponential":
-            chance = self.whole(self.decay(price, last))
+            near = max(fixed_point.decay(price, last, self._bits) + self._error, 0)
+            chance = self.divide(near * self.one, 1 << self._bits) if price else self.one
             return chance, chance * last
         if price <= first:
             return self.one, self.one // 2 * (first + last - 2 * price)
@@ -112,8 +125,10 @@ class Rounding:
         first, last = law.parameters[0], law.parameters[-1]
         if law.name == "uniform":
             return last - (last - first) * share
-        odds = self.decimal(1 / share)
-        return last * Fraction(self._nudged(self.context.ln(odds))) if odds > 1 else Fraction(0)
+        if share == 1:
+            return Fraction(0)
+        near = fixed_point.log(share.denominator, share.numerator, self._bits)
+        return last * Fraction(max(near + self._error, 0), 1 << self._bits)
 
     def best_share(self, law: Law, share: Fraction) -> Fraction:
         """Return the mean reward from taking only the best `share` of the draws."""
@@ -124,10 +139,26 @@ class Rounding:
 
 
 def rounding_down(forecast: Forecast) -> Rounding:
-    """Return the lower side, at a precision that suits the forecast."""
-    return Rounding(_digits_for(forecast), up=False)
+    """Return the lower side, at a precision that suits a forecast with no normal demand."""
+    require(not forecast.deviations, "this witness is not one for normal demand")
+    return Rounding(working_digits(forecast), up=False)
 
 
 def poisson_cutoff(mean: Fraction) -> int:
     """Return a count that a Poisson number hardly ever reaches. Not a bound."""
     return math.ceil(mean) + 8 * math.isqrt(math.ceil(mean)) + 12
+
+
+def fine_units(
+    rewards: Collection[Fraction], others: Collection[Fraction] = ()
+) -> tuple[Fraction, int]:
+    """Return the tick of a price, and a common denominator of it and of all these amounts."""
+    least = min(rewards)
+    figures = (least.numerator.bit_length() - least.denominator.bit_length()) * 3 // 10
+    tick = Fraction(10) ** (figures - _PRICE_FIGURES)
+    common = common_denominator([tick, *rewards, *others], "the rewards")
+    if common.bit_length() > MAX_REWARD_BITS:
+        raise OutOfReachError(
+            f"the rewards have a common denominator past {MAX_REWARD_BITS:,} bits"
+        )
+    return tick, common

@@ -10,6 +10,7 @@ where c is the chance that an outcome arrives and is counted for this resource. 
 the option of largest gain, unless that is negative, earns at least Σ W(1, 0) in expectation.
 """
 
+import math
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -36,6 +37,7 @@ WORD_BITS = 62  # entries shorter than this are safe in NumPy's int64
 
 Row: TypeAlias = "NDArray[Any]"
 _ZERO = Fraction(0)
+_SHORT_DENOMINATOR = 2**31  # its square fits a machine word
 _BATCH = 2**15  # entries that are worked on at once
 
 
@@ -189,6 +191,14 @@ def _mean_gain(later: Row, offers: Sequence[CountedOutcome], ladder: Ladder, hal
     gain = np.maximum(rewards - np.array([prices[size] for size in sizes]), 0)
     if len(options) > len(offers):  # each offer takes its best option
         gain = np.maximum.reduceat(gain, [0, *accumulate(len(o[2]) for o in offers[:-1])])
+    common = 1
+    for _, under, _ in offers:
+        common = math.lcm(common, under) if common <= _SHORT_DENOMINATOR else common
+    if common <= _SHORT_DENOMINATOR:  # then only the sum is rounded, and a die's 4.25 stays 4.25
+        weights = np.array([over * common // under for over, under, _ in offers], later.dtype)
+        whole = gain // common
+        exact: Row = weights @ whole + weights @ (gain - whole * common) // common
+        return exact
     c = np.array([(over << 2 * half) // under for over, under, _ in offers], later.dtype)[:, None]
     total: Row = weighed(c, gain, half).sum(axis=0)
     return total

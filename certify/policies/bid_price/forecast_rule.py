@@ -10,38 +10,43 @@ from certify.policies.bid_price.slice_prices import SlicePrices
 from certify.policies.forecast_rules import ForecastRule, Request, first_options, is_drawn, slice_at
 from certify.policies.option_table import OptionTable
 from certify.policies.policy import Arrivals, BookedRuns, Drawn, RunBlock, Served
-from certify.policies.slots import Slots, best_slots
+from certify.policies.slots import Slots, best_slots, ordered_by
 
 
 class SlicePriceRule(ForecastRule):
     """Takes the first option of largest gain at its slice's prices, unless that is negative."""
 
     def __init__(self, table: OptionTable, policy: SlicePrices) -> None:
-        self.slots = Slots(table, table.earning)
+        by_resource = {own.resource: own for own in policy.resources}
+        rewards, resources = table.rewards.values, table.resource.tolist()
+        # In this order, the first largest gain in whole ticks is the first largest exact gain.
+        self._ids = ordered_by(
+            table, table.earning, lambda i: rewards[i] % by_resource[resources[i]].tick
+        )
+        self.slots = Slots(table, self._ids)
         self.drawn, self._first = is_drawn(policy.forecast), first_options(table)
-        self._ids, books = table.earning, {book.resource: book for book in policy.resources}
         self.slices = np.ones(len(table.outcomes), np.int64)
         prices, moves, rows, paid = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)], [], []
         starts: dict[tuple[int, ...], int] = {}
         priced = moved = 0
-        for _, t, n, j, reward, size, _ in table.choices(table.earning):
-            book = books[j]
-            steps = int(size * book.steps)
-            own = book.prices[t][0, steps]
+        for _, t, n, j, reward, size, _ in table.choices(self._ids):
+            found = by_resource[j]
+            steps = int(size * found.steps)
+            own = found.prices[t][0, steps]
             if starts.setdefault((t, j, steps), priced) == priced:
                 prices.append(own.ravel())
                 priced += own.size
             if starts.setdefault((j, steps), moved) == moved:
-                states = {room: i for i, room in enumerate(book.rooms)}
-                moves.append(np.array([states.get(room - steps, 0) for room in book.rooms]))
-                moved += len(book.rooms)
-            rows.append((starts[t, j, steps], starts[j, steps], len(book.rooms)))
-            paid.append(reward // book.tick)
+                states = {room: i for i, room in enumerate(found.rooms)}
+                moves.append(np.array([states.get(room - steps, 0) for room in found.rooms]))
+                moved += len(found.rooms)
+            rows.append((starts[t, j, steps], starts[j, steps], len(found.rooms)))
+            paid.append(reward // found.tick)
             self.slices[n] = len(own)
         self.prices, self.moves = np.concatenate(prices), np.concatenate(moves)
         self.price_start, self.move_start, self.states = np.array(rows, np.int64).reshape(-1, 3).T
         self.paid = np.array(paid, np.int64 if max(paid, default=0) < 2**62 else object)
-        self._ticks = [books[j].tick for j in self.slots.resource.tolist()]
+        self._ticks = [by_resource[j].tick for j in self.slots.resource.tolist()]
         self.tick = np.array(self._ticks, float)
 
     def price(self, slot: Integers, part: Integers, state: Integers) -> Integers:
@@ -61,7 +66,7 @@ class SlicePriceRule(ForecastRule):
                 if request.reward is None
                 else request.reward // self._ticks[slot]
             )
-            if price >= 0 and paid - price > best:
+            if price >= 0 and paid - price > best and request.reward != 0:
                 best, chosen = paid - price, slot
         if chosen is None:
             return None

@@ -8,15 +8,18 @@ from certify.arithmetic.enclosure import round_down
 from certify.arithmetic.text import counted
 from certify.check.instance.tables import MAX_TABLE_STATES, Ladder
 from certify.errors import quoted
+from certify.model.instance import Instance
 from certify.policies.bid_price.band_search import Load, banded_tables
 from certify.policies.bid_price.ladders import DEFAULT_STATES, exact_ladder, exact_ladders
 from certify.policies.bid_price.proofs import InstancePrices
 from certify.policies.bid_price.rule import PriceRule
 from certify.policies.bid_price.search import full_witness
 from certify.policies.bid_price.tables import PriceTables
+from certify.policies.bid_price.thresholds import is_worth_stating, line_count
 from certify.policies.magician_law import DIGITS
 from certify.policies.option_table import OptionTable
 from certify.policies.policy import Policy
+from certify.policies.stated import USUAL_LINES, StatedPolicy
 
 
 class FullTables:
@@ -72,7 +75,7 @@ def _policy(table: OptionTable, rule: PriceRule, notices: tuple[str, ...] = ()) 
     guarantee = round_down(rule.floor / bound, DIGITS) if bound else Fraction(1)
     # A full table is its own policy's value if resources do not compete. A band is only below it.
     expected = float(rule.floor) if table.separable and not rule.tables.bands else None
-    prices = InstancePrices(table.relaxation, rule.tables)
+    prices = InstancePrices(table.relaxation, rule.tables, rule.floor)
     return Policy(rule, guarantee, expected, notices, floor=rule.floor, prices=prices)
 
 
@@ -92,3 +95,13 @@ def bid_price(full: FullTables, points: int | None) -> Policy:
 def optimal(full: FullTables) -> Policy:
     """Play each resource's dynamic program: the best online policy if resources do not compete."""
     return _policy(full.table, full.rule)
+
+
+def repeats_policy(instance: Instance) -> StatedPolicy:
+    """Return the bid-price policy of a table with repeats, if it is short enough to state."""
+    if not is_worth_stating(instance):
+        return StatedPolicy()
+    full = FullTables(OptionTable(instance))
+    if not full.short_ladders or line_count(instance, full.short_ladders) > USUAL_LINES:
+        return StatedPolicy(is_long=True)
+    return InstancePrices(full.table.relaxation, full.rule.tables, full.rule.floor).stated()

@@ -22,7 +22,7 @@ _BY_TABLE = ("resource", "until", "until_query", "step", "top", "unit", "levels"
 _PRICES_A_LINE = 1000
 
 
-def _offers(instance: Instance) -> Iterator[tuple[int, int, Fraction]]:
+def priced_sizes(instance: Instance) -> Iterator[tuple[int, int, Fraction]]:
     """Yield each query, resource and size that can arrive and earn something."""
     for t, query in enumerate(instance.queries):
         options = (option for o in query.outcomes if o.probability for option in o.options)
@@ -45,27 +45,31 @@ def naming_notices(given: Instance | Forecast) -> Iterator[str]:
         )
 
 
+def state_prices(
+    instance: Instance, tables: PriceTables
+) -> Iterator[tuple[int, int, Fraction, int, Fraction, int]]:
+    """Yield each query, resource, size and level with room, with its price and next level."""
+    (_, played), witness = tables.proved(instance), tables.witness
+    kept = {(band.resource, band.query - 1): played.of(band) for band in played.bands}
+    for t, j, size in tracked(list(priced_sizes(instance)), "writing prices"):
+        table, (_, moves) = kept[j, t].tolist(), witness.ladders[j].moves(size)
+        for level, after in enumerate(np.arange(len(table))[moves].tolist()):
+            yield t, j, size, level, (table[level] - table[after]) * witness.unit, after
+
+
 def _by_state(instance: Instance, tables: PriceTables) -> Iterator[Sequence[str]]:
     """Yield a line for each query, resource, size and capacity left. What does not fit has none."""
-    (_, played), (unit, ladders) = (
-        tables.proved(instance),
-        (tables.witness.unit, tables.witness.ladders),
-    )
-    kept = {(band.resource, band.query - 1): played.of(band) for band in played.bands}
     lefts = [
         [
             exact_text(room - ladder.step * level) if ladder.step else "any"
             for level in ladder.levels
         ]
-        for room, ladder in zip(instance.capacities, ladders, strict=True)
+        for room, ladder in zip(instance.capacities, tables.witness.ladders, strict=True)
     ]
     yield _BY_STATE
-    for t, j, size in tracked(list(_offers(instance)), "writing prices"):
-        names, size_text = (instance.queries[t].name, instance.resources[j].name), exact_text(size)
-        table, (_, moves) = kept[j, t].tolist(), ladders[j].moves(size)
-        for level, after in enumerate(np.arange(len(table))[moves].tolist()):
-            price = exact_text((table[level] - table[after]) * unit)
-            yield (*names, lefts[j][level], size_text, price, lefts[j][after])
+    for t, j, size, level, price, after in state_prices(instance, tables):
+        names = instance.queries[t].name, instance.resources[j].name
+        yield (*names, lefts[j][level], exact_text(size), exact_text(price), lefts[j][after])
 
 
 def _listed(numbers: Iterable[int]) -> str:
@@ -108,6 +112,7 @@ def price_lines(instance: Instance, tables: PriceTables) -> Iterator[str]:
     """Yield the lines of the price file, in the compact layout if the plain one would be long."""
     ladders = tables.witness.ladders
     is_long = (
-        tables.bands or sum(len(ladders[j].levels) for _, j, _ in _offers(instance)) > MAX_LINES
+        tables.bands
+        or sum(len(ladders[j].levels) for _, j, _ in priced_sizes(instance)) > MAX_LINES
     )
     return csv_lines((_by_table if is_long else _by_state)(instance, tables))

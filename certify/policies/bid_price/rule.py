@@ -12,7 +12,7 @@ from certify.policies.arrays import Integers
 from certify.policies.bid_price.tables import PriceTables
 from certify.policies.option_table import OptionTable
 from certify.policies.policy import Arrivals, BookedRuns, Deployable, RunBlock, Served
-from certify.policies.slots import Slots, best_slots
+from certify.policies.slots import Slots, best_slots, ordered_by
 
 
 def _moves(table: OptionTable, ladders: Sequence[Ladder]) -> tuple[Integers, Integers | None]:
@@ -34,6 +34,17 @@ def _moves(table: OptionTable, ladders: Sequence[Ladder]) -> tuple[Integers, Int
     return moves, np.concatenate(jumps) if jumps else None
 
 
+def _by_remainder(table: OptionTable, unit: Fraction) -> Integers:
+    """Order each outcome's options by what rounding their rewards down to the unit leaves out.
+
+    The first option of largest gain in whole units is then the first of largest exact gain.
+    """
+    (p, q), rewards = unit.as_integer_ratio(), table.rewards
+    if not any(r.numerator * q % (r.denominator * p) for r in rewards.distinct(table.earning)):
+        return table.earning
+    return ordered_by(table, table.earning, lambda i: rewards.values[i] % unit)
+
+
 class PriceRule(Deployable):
     """Takes the first option of largest gain among those that fit, unless the gain is negative.
 
@@ -43,7 +54,7 @@ class PriceRule(Deployable):
     """
 
     def __init__(self, table: OptionTable, tables: PriceTables) -> None:
-        self.tables, self.choice = tables, (ids := table.earning)
+        self.tables, self.choice = tables, (ids := _by_remainder(table, tables.witness.unit))
         self.slots = Slots(table, ids)
         self.floor, played = tables.proved(table.instance)
         self.values = played.entries if played.bands else np.zeros(1, np.int64)
@@ -69,20 +80,30 @@ class PriceRule(Deployable):
         jump = self.jump.take(slot)
         return np.where(jump < 0, moved, self.jumps.take(jump + level, mode="clip"))
 
-    def gains(self, slot: Integers, level: Integers) -> Any:
-        """Return each slot's reward less its price, or −1 if it does not fit."""
+    def gains(self, slot: Integers, level: Integers, paid: Any) -> Any:
+        """Return the units `paid` less each slot's price, or −1 if it does not fit."""
         origin, first, last = self.origin.take(slot), self.first.take(slot), self.last.take(slot)
         now, then = (
             self.values.take(np.minimum(np.maximum(origin + i, first), last))
             for i in (level, self.after(slot, level))
         )
-        return np.where(level < self.fits.take(slot), self.units.take(slot) - now + then, -1)
+        return np.where(level < self.fits.take(slot), paid - now + then, -1)
 
-    def decide(self, outcome: int, used: list[int], route: float, coin: float) -> int | None:
+    def decide(
+        self,
+        outcome: int,
+        used: list[int],
+        route: float,
+        coin: float,
+        drawn: Fraction | None = None,
+    ) -> int | None:
         slots = self.slots.first.item(outcome) + np.arange(self.slots.count.item(outcome))
         resources = self.slots.resource.take(slots).tolist()
-        gains = self.gains(slots, np.array([used[j] for j in resources], np.int64)).tolist()
-        if max(gains, default=-1) < 0:
+        paid = self.units.take(slots)
+        if drawn is not None:
+            paid = np.array([in_units(drawn, self.tables.witness.unit)], object)
+        gains = self.gains(slots, np.array([used[j] for j in resources], np.int64), paid).tolist()
+        if max(gains, default=-1) < 0 or drawn == 0:
             return None
         best = gains.index(max(gains))
         used[resources[best]] = int(self.after(slots[best], used[resources[best]]))
@@ -104,7 +125,11 @@ class _PriceBlock(BookedRuns):
         slots, exists = rule.slots.ranks(arrivals)
         if not len(slots):
             return Served()
-        gains = rule.gains(slots, self.used.take(self.offset.take(slots) + arrivals.runs))
+        level = self.used.take(self.offset.take(slots) + arrivals.runs)
+        gains = rule.gains(slots, level, rule.units.take(slots))
+        if arrivals.drawn and (varies := arrivals.drawn.reward > 0).any():
+            units = arrivals.drawn.reward / float(rule.tables.witness.unit)
+            gains = np.where(varies, (rule.gains(slots, level, units) >= 0) - 1, gains)
         taken, slot = best_slots(slots, np.where(exists, gains, -1))
         runs = arrivals.runs.take(taken)
         cell = self.offset.take(slot) + runs

@@ -1,6 +1,8 @@
 """Algorithms 4, 5 and 6, and bid prices, as an object for a user's own program."""
 
 from fractions import Fraction
+from functools import cached_property
+from itertools import filterfalse
 from typing import cast
 
 from certify.arithmetic.exact import Number, exact, listed, probability
@@ -23,7 +25,7 @@ class RoutedPolicy:
     Args:
         instance: From `read_instance`.
         name: magician, best-fit, unit-density or bid-price. By default, the paper's policy that
-            fits and has the best guarantee.
+            fits and has the best guarantee, or bid-price for normal demand.
         seed: For the policy's coins. With none, they differ each time.
         gamma: As in `simulate`.
         points: As in `simulate`.
@@ -84,9 +86,42 @@ class RoutedPolicy:
         self._levels = [0] * (len(self._resources) + 1)
         self._next, self._time = 0, Fraction(0)
 
+    def _meant(self, name: str, outcome: object) -> tuple[str, object]:
+        """Return the query and the outcome that a class, or a repeated query, stands for."""
+        queries = self._forecast.outline.queries
+        if f"{name}#1" in self._queries:
+            first = self._queries[f"{name}#1"][0]
+            copy = f"{name}#{max(self._next - first, 0) + 1}"
+            if copy not in self._queries:
+                raise InputError(f"every copy of the query {quoted(name)} has passed")
+            # Only if no copy can stay away is the one that has come known to be the next.
+            if self._forecast.poisson or sum(o.probability for o in queries[first].outcomes) < 1:
+                raise InputError(
+                    f"the query {quoted(name)} repeats; name a copy, such as {quoted(copy)}"
+                )
+            return copy, outcome
+        owners = self._owners.get(name, []) if outcome is None else []
+        if len(owners) > 1:
+            raise InputError(
+                f"several queries have the outcome {quoted(name)}; name the query too, as in "
+                f"offer({quoted(owners[0])}, {quoted(name)})"
+            )
+        if not owners:
+            raise InputError(f"unknown query {nearest(name, [*self._queries, *self._owners])}")
+        return owners[0], name
+
+    @cached_property
+    def _owners(self) -> dict[str, list[str]]:
+        """The queries that have each outcome, apart from those that are known by a number."""
+        owners: dict[str, list[str]] = {}
+        for query, (_, outcomes) in self._queries.items():
+            for name in filterfalse(str.isdecimal, outcomes):
+                owners.setdefault(name, []).append(query)
+        return owners
+
     def _locate(self, query: object, outcome: object) -> tuple[int, int]:
         if str(query) not in self._queries:
-            raise InputError(f"unknown query {nearest(str(query), self._queries)}")
+            query, outcome = self._meant(str(query), outcome)
         t, outcomes = self._queries[str(query)]
         if t < self._next:
             raise InputError(f"query {quoted(query)} has passed; queries come once, in their order")
@@ -137,7 +172,9 @@ class RoutedPolicy:
         """Take a query that has arrived as `outcome`, and return the resource serving it, or None.
 
         Args:
-            query: Its name. Queries that did not arrive are simply skipped.
+            query: Its name. Queries that did not arrive are simply skipped. The name of a class or
+                outcome will do if only one query has it. That of a repeated query which always
+                comes stands for its next copy.
             outcome: Its outcome's name, unless it has only one.
             draws: Two numbers in [0, 1), to route and to break a tie, in place of its own coins.
             time: For Poisson demand, the share of the period that has passed, from 0 to 1. It may
