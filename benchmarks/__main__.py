@@ -9,7 +9,7 @@ import sys
 import certify
 
 DEFAULT = ("ratios", "lp", "knapsack", "simulation", "bid_price", "value", "symbolic", "ledger")
-GROUPS = (*DEFAULT, "long_log", "formal", "release")
+GROUPS = (*DEFAULT, "forecasts", "long_log", "long_tables", "formal", "release")
 
 
 def main() -> None:

@@ -4,7 +4,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measure import Finding, cold, require, slowdown
+from benchmarks.measure import Finding, cold, require
 from benchmarks.tables import write_table
 from certify import example_path, value
 
@@ -27,4 +27,5 @@ def findings() -> Iterator[Finding]:
     yield Finding(case, f"{ours.megabytes:.0f} MB", ours.seconds, unit=" s")
     flight = cold(fares)
     require(flight.value, "a value of the fare classes is out of reach")
-    yield slowdown("`value` on five fare classes and 200 seats, against that", flight, ours, 3)
+    case = "`value`, five fare classes in turn, 200 seats"
+    yield Finding(case, f"{flight.megabytes:.0f} MB", flight.seconds, unit=" s")

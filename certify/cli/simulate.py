@@ -75,6 +75,7 @@ def run(
     """
     from certify.certificates.saving import save_certificate
     from certify.policies.bid_price.price_file import naming_notices
+    from certify.reading.instances import JustRead
     from certify.simulation.pipeline import simulate
 
     options.check_destinations(output, certificate, prices, plot=plot, inputs=(file,))
@@ -88,7 +89,7 @@ def run(
     renamed = tuple(naming_notices(instance)) if prices else ()
     with options.worker_pool(jobs) as pool:
         result = simulate(
-            instance,
+            JustRead(instance),
             runs=runs,
             seed=seed,
             policies=names,

@@ -42,6 +42,7 @@ def run(
     from certify.certificates.saving import save_certificate
     from certify.model.fare_classes import fare_classes
     from certify.model.forecast import as_forecast
+    from certify.reading.instances import JustRead
     from certify.valuation.values import value
 
     options.check_destinations(output, certificate, plot=plot, inputs=(file,))
@@ -50,7 +51,7 @@ def run(
     if plot and isinstance(reason := fare_classes(as_forecast(instance)), str):
         raise InputError(f"--plot draws fare classes that book in turn, but {reason}")
     announce(instance.notices, format, output)
-    result = value(instance, digits=digits, decisions=decisions, tolerance=tolerance)
+    result = value(JustRead(instance), digits=digits, decisions=decisions, tolerance=tolerance)
     emit(result.render(format), output)
     if certificate:
         save_certificate(result.certificate, certificate)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from certify.arithmetic.text import short_text
 from certify.errors import FileError, InputError
@@ -196,10 +196,18 @@ def read_instance(
     )
 
 
+class JustRead(NamedTuple):
+    """What `read_table` has just returned, which need not be validated a second time."""
+
+    model: Instance | Forecast
+
+
 def as_instance(
-    source: Instance | Forecast | Source, capacity: Capacity, layout: ReadingOptions
+    source: Instance | Forecast | JustRead | Source, capacity: Capacity, layout: ReadingOptions
 ) -> Instance | Forecast:
     """Return an instance as it is, or read one."""
+    if isinstance(source, JustRead):
+        return source.model
     if not isinstance(source, Instance | Forecast):
         return read_table(source, capacity, layout)
     if capacity is not None:

@@ -21,9 +21,11 @@ _COUNTS = ("demand", *SYNONYMS["demand"], "bookings", "requests", "passengers")
 
 
 def _ignored(table: Columns, sheet: Sheet) -> Iterator[str]:
-    """Name what an ignored column of numbers would do if it were used."""
-    for place in sorted(sheet.numeric):
+    """Name what an ignored column would do if it were used."""
+    for place in sheet.others():
         heading, stem = sheet.heading(place), stem_and_unit(sheet.heading(place))[0]
+        if stem == "n" and place not in sheet.numeric:  # it only counts the rows
+            continue
         if _REPEATS.fullmatch(stem) and "repeat" not in sheet.columns:
             yield (
                 f"each query comes once; if {quoted(heading)} says how many times it comes in a "

@@ -17,7 +17,7 @@ from certify.policies.settings import Settings
 from certify.policies.stated import StatedPolicy
 from certify.policies.tolerance import tolerance_for
 from certify.reading.booking import DemandLaw, Order
-from certify.reading.instances import ReadingOptions, Source, as_instance
+from certify.reading.instances import JustRead, ReadingOptions, Source, as_instance
 from certify.reading.resources import Capacity
 from certify.simulation.forecasts import MAX_SIMULATED_DEMAND, Streams
 from certify.simulation.lineup import IN_PAPER, lined_up
@@ -77,7 +77,7 @@ def _length(given: Instance | Forecast) -> int:
 
 
 def simulate(
-    instance: Instance | Forecast | Source,
+    instance: Instance | Forecast | JustRead | Source,
     *,
     runs: int | None = None,
     seed: int = 0,

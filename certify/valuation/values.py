@@ -11,7 +11,7 @@ from certify.model.validity import require_modest_rewards
 from certify.policies.stated import USUAL_LINES
 from certify.policies.tolerance import tolerance_for
 from certify.reading.booking import DemandLaw, Order
-from certify.reading.instances import ReadingOptions, Source, as_instance
+from certify.reading.instances import JustRead, ReadingOptions, Source, as_instance
 from certify.reading.resources import Capacity
 from certify.valuation.forecast_values import value_forecast
 from certify.valuation.instance_values import MAX_DECISIONS, value_instance
@@ -19,7 +19,7 @@ from certify.valuation.report import Valuation
 
 
 def value(
-    instance: Instance | Forecast | Source,
+    instance: Instance | Forecast | JustRead | Source,
     *,
     capacity: Capacity = None,
     digits: int = 10,

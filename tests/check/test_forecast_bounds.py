@@ -1,13 +1,16 @@
 """Each bound errs on its own side, also when the precision or the number of terms is starved."""
 
+import random
 from fractions import Fraction
 from itertools import islice
 
 import mpmath
+import numpy as np
 import pytest
 
-from certify import read_instance
+from certify import ProofError, read_instance
 from certify.check.forecast import finite, online, prophet, rounding
+from certify.check.forecast.arrival import WORD_ONE, weighted_mean
 from certify.check.forecast.online import OnlineWitness
 from certify.check.forecast.rounding import Rounding
 from certify.check.forecast.values import ForecastValues, prophet_between
@@ -71,3 +74,38 @@ def test_starved_counts_still_hold(starved):
     forecast = read_instance(table((3, 1, 1), (2, 3, 2), header="demand,reward,size"), capacity=100)
     bounds = prophet_between(forecast, finite.Discretisation(Fraction(1), 1))
     assert bounds.lower < 8 < 9 - 1e-9 <= bounds.upper
+
+
+@pytest.mark.parametrize("seed", range(1, 16, 2))
+def test_coarse_units_hold_the_true_value_and_lose_little(seed):
+    generator, rows = (
+        random.Random(seed),
+        random_rows(seed, sizes=(0, 1, 2), resources="ab", choice=True),
+    )
+    for row in rows:
+        row["reward"] = str(round(generator.uniform(0.1, 9), 12))
+        row["demand"] += 0.12345678901 * (seed % 4 == 1)
+    parts = online.programs(read_instance(rows))
+    fine, coarse = (
+        online.online_bounds(parts, OnlineWitness(Fraction(1, 9), c)) for c in (False, True)
+    )
+    assert (
+        holds(coarse, reference.online(rows))
+        and parts[0].units(OnlineWitness(1, True)).dtype == "int64"
+    )
+    assert 0 < fine.lower - coarse.lower < 1e-5 and abs(coarse.upper - fine.upper) < 1e-5
+
+
+@pytest.mark.parametrize("top", [10**3, 10**12, 2**61 - 1])
+def test_a_weighted_mean_in_words_is_the_one_in_long_integers(top):
+    values, weights = np.array([top, top // 3, 0]), [WORD_ONE - 7, 11]
+    found = weighted_mean([(w, values) for w in weights], WORD_ONE, 5)
+    assert found.dtype == "int64" and found.tolist() == [
+        (sum(weights) * v + 5) // WORD_ONE for v in values.tolist()
+    ]
+
+
+def test_coarse_units_are_refused_for_a_law():
+    parts = online.programs(read_instance([{"demand": 1, "reward": "uniform(0, 1)"}], 1))
+    with pytest.raises(ProofError, match="coarse units are only"):
+        online.online_bounds(parts, OnlineWitness(Fraction(1), coarse=True))

@@ -98,3 +98,8 @@ def test_the_checker_works_without_assertions(tmp_path, backend):
 def test_a_small_certificate_cannot_ask_for_much_work(cli, name):
     (result,) = cli("check", CASES / name, "--format", "json").json["results"]
     assert not result["valid"] and "past the limit" in result["reason"]
+
+
+@pytest.mark.parametrize("name", ["near-tie-floor-v1.json", "many-digits-v1.json"])
+def test_version_1_keeps_its_ties_and_its_digits(cli, name):
+    assert cli("check", CASES / "forecasts" / name).code == 0

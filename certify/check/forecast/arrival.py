@@ -38,7 +38,8 @@ def weighted_mean(terms: Iterable[tuple[Any, Row]], total: int, extra: Any = 0) 
     """Return (extra + Σ weight·values)/total, rounded down. The weights sum to about `total`."""
     wholes, parts = 0, extra
     for weight, values in terms:
-        if values.dtype != object:  # the product of the weight and a remainder fits a word
+        if values.dtype != object and int(values.max()) * total >> 60:
+            # The product of a weight and a remainder does fit a word.
             whole = values // total
             wholes, values = wholes + weight * whole, values - whole * total
         parts = parts + weight * values

@@ -70,22 +70,33 @@ def right_side(
 ) -> Row:
     """Return W(t+1, i) + Σ c·max(0, gain), rounded down, at `count` levels from `low` on.
 
-    `later` has the next table's lowest level and its entries.
+    `later` has the next table's lowest level and its entries, which must never rise. No gain is
+    then above its reward.
     """
     import numpy as np
 
     later_low, entries = later
-    places = np.arange(low - later_low, low - later_low + count)
-    total = stay = entries.take(places, mode="clip")
+    # The entries from `low` on, as far as a short step reaches from any of these levels.
+    places = np.arange(low - later_low, low - later_low + 2 * count)
+    ahead = entries.take(places, mode="clip")
+    stay, total = ahead[:count], ahead[:count].copy()
     for over, under, options in offers:
-        best = np.zeros(count, entries.dtype)
+        best, largest = np.zeros(count, entries.dtype), 0
         for reward, size in options:
-            steps = ladder.steps(size)
+            steps, largest = ladder.steps(size), max(largest, reward)
             if (fit := min(count, ladder.levels[-1] - steps - low + 1)) > 0:
-                gain = entries.take(places[:fit] + steps, mode="clip") - stay[:fit] + reward
-                np.maximum(best[:fit], gain, out=best[:fit])
-        c = (over << WORD_BITS) // under
-        total = total + (best if over == under else weighed(c, best, WORD_BITS // 2))
+                after = (
+                    ahead[steps : steps + fit]
+                    if steps <= count
+                    else entries.take(places[:fit] + steps, mode="clip")
+                )
+                np.maximum(best[:fit], after - stay[:fit] + reward, out=best[:fit])
+        if over == under:
+            total += best
+        elif max(over * (largest + 1), under) <= MAX_NUMBER:
+            total += best * over // under
+        else:
+            total += weighed((over << WORD_BITS) // under, best, WORD_BITS // 2)
     return total
 
 

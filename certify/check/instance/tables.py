@@ -20,7 +20,7 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from certify.arithmetic.sums import plain_sum
+from certify.arithmetic.sums import is_at_most_one, plain_sum
 from certify.check.certificate import require, require_exact
 from certify.errors import InputError
 from certify.model.instance import Instance
@@ -154,7 +154,8 @@ def checked_streams(instance: Instance, witness: BidPrices) -> tuple[list[Stream
     require(len(witness.ladders) == len(instance.resources), "each resource needs one ladder")
     for shares in witness.shares.values():
         require_exact(shares.values())
-        valid = all(x >= 0 for x in shares.values()) and sum(shares.values()) <= 1
+        terms = [x.as_integer_ratio() for x in shares.values()]
+        valid = all(p >= 0 for p, _ in terms) and is_at_most_one(terms, flint=False)
         require(valid, "an outcome's shares are not a distribution")
     streams, largest = _streams(instance, witness)
     for ladder, capacity, stream in zip(witness.ladders, instance.capacities, streams, strict=True):

@@ -1,9 +1,11 @@
 """Choosing the witness of a floor: the unit of reward and the shares."""
 
 import math
-from collections import defaultdict
 from fractions import Fraction
 
+from flint import fmpq
+
+from certify.arithmetic.balls import rational
 from certify.arithmetic.enclosure import round_down
 from certify.check.instance.tables import (
     MAX_ENTRY_BITS,
@@ -13,10 +15,12 @@ from certify.check.instance.tables import (
     BidPrices,
     Ladder,
 )
+from certify.model.instance import Option
 from certify.policies.bid_price.ladders import CHEAP_STATES
 from certify.policies.option_table import OptionTable
 
 _SHARE_PLACES = 18
+_WHOLE = Fraction(1)
 _TINY = 1e-200
 # The shares of the LP bound that rounding the entries may cost. Bands are saved, so must be short.
 _FULL_LOSS, _BANDED_LOSS = Fraction(1, 10**8), Fraction(1, 10**4)
@@ -49,17 +53,21 @@ def _shares(table: OptionTable) -> dict[int, dict[int, Fraction]]:
     if table.separable:
         return {}
     witness, shares = table.relaxation.witness, {}
+    prices = list(map(rational, witness.prices))
+
+    def margin(option: Option) -> fmpq:
+        return rational(option.reward) - prices[option.resource] * rational(option.size)
+
     for n, (outcome, routing) in enumerate(zip(table.outcomes, witness.routing, strict=True)):
-        sent: dict[int, Fraction] = defaultdict(Fraction)
-        for option, x in zip(outcome.options, routing, strict=True):
-            if x:
-                sent[option.resource] += x
+        sent: dict[int, Fraction] = {}
+        for (j, _, _), x in zip(outcome.options, routing, strict=True):
+            if x.numerator:
+                sent[j] = sent[j] + x if j in sent else x
         if not sent and outcome.options:
-            best = max(
-                outcome.options, key=lambda o: o.reward - witness.prices[o.resource] * o.size
-            )
-            sent[best.resource] = Fraction(1)
-        if sent and sent.keys() != {outcome.options[0].resource}:
+            sent[max(outcome.options, key=margin).resource] = _WHOLE
+        if len(sent) == 1 and outcome.options[0].resource not in sent:
+            shares[n] = dict.fromkeys(sent, _WHOLE)
+        elif len(sent) > 1:
             total = sum(sent.values())
             shares[n] = {j: round_down(x / total, _SHARE_PLACES) for j, x in sent.items()}
     return shares
