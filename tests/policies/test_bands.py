@@ -236,7 +236,7 @@ def test_the_compact_price_file_gives_the_policys_decisions(kind, monkeypatch):
             for j, reward, size in outcome.options:
                 name = instance.resources[j].name
                 if found := price(lines, name, position, books[name], size):
-                    offers.append((reward // found[1] - found[0], name, found[2]))
+                    offers.append((reward / found[1] - found[0], name, found[2]))
             gain, name, after = max(offers, key=lambda offer: offer[0], default=(-1, None, 0))
             if gain >= 0:
                 books[name] = after

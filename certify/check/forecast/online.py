@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 MAX_PROGRAM_STEPS = 60_000_000
 
 _FARE_COST = 50  # in steps, of one state in a period of one fare
-_WORDS_A_STEP = 60  # so many steps in machine words count as one
+_WORDS_A_STEP = 70  # so many steps in machine words count as one
 _ARRAY_COST = 3000  # in states, of starting on arrays of machine words
 _ALWAYS_LISTED = 5000  # states, even if demand would hardly ever reach them
 
@@ -129,7 +129,8 @@ class OnlineProgram:
             if self._fare(stage):
                 closed += count * _FARE_COST
             else:
-                general += count * slices * (arrivals + 1) * (options + tails + 1)
+                overhead = 5 if witness.coarse else 1  # in options
+                general += count * slices * (arrivals + 1) * (options + tails + overhead)
         states, bits = len(self.graph.rooms), (self._common * self._low.one).bit_length()
         if witness.coarse:
             return closed * states + general * (states + _ARRAY_COST) // _WORDS_A_STEP
