@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import accumulate
 from statistics import NormalDist
 
-from certify.check.forecast.demand import poisson_demand
+from certify.check.counts import poisson_law
 from certify.model.fare_classes import FareClass
 
 MAX_EMSR_CLASSES = 200
@@ -23,7 +23,7 @@ def _level(fare: Fraction, pool: list[FareClass], seats: int) -> int:
     chance = fare * mean / sum(own.fare * own.mean for own in pool)  # at which a seat breaks even
     if all(own.deviation is None for own in pool):
         bits = 64 + math.ceil(1 / chance).bit_length()
-        first, weights, _ = poisson_demand(mean, seats, bits)
+        first, weights, _ = poisson_law(mean, seats, bits)
         reached = accumulate(reversed(weights))
         return first + sum(tail > chance * 2**bits for tail in reached) - 1
     variance = sum(own.mean if own.deviation is None else own.deviation**2 for own in pool)

@@ -17,6 +17,7 @@ from certify import (
     simulate,
     value,
 )
+from certify.check.counts import poisson_law
 from certify.check.forecast import demand
 from tests.forecast_inputs import holds
 
@@ -103,7 +104,7 @@ def test_the_values_and_the_levels(seed):
 @pytest.mark.parametrize(("mean", "sd"), [("20", "5"), ("0", "1/3"), ("7.5", "0.001"), ("3", "40")])
 def test_each_chance_is_rounded_down_and_hardly_any_is_lost(mean, sd):
     mean, sd, bits = Fraction(mean), Fraction(sd), 90
-    normal, poisson = demand.normal_demand(mean, sd, bits), demand.poisson_demand(mean, 500, bits)
+    normal, poisson = demand.normal_demand(mean, sd, bits), poisson_law(mean, 500, bits)
     with mpmath.workdps(60):
         centre, spread = (mpmath.mpf(x.numerator) / x.denominator for x in (mean, sd))
         for n, weight in enumerate(normal.weights, normal.first):

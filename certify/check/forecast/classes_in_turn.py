@@ -13,14 +13,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from certify.arithmetic.enclosure import Enclosure, total
-from certify.check.forecast import demand as laws
-from certify.check.forecast.demand import Demand
-from certify.check.forecast.fare_class import (
-    Period,
-    closing_state,
-    convolved,
-    seat_prices,
-)
+from certify.check.counts import CountLaw, convolved, poisson_law, reach
+from certify.check.forecast.demand import normal_counts, normal_demand, normal_mean
+from certify.check.forecast.fare_class import Period, closing_state, seat_prices
 from certify.check.forecast.rounding import fine_units, working_digits
 from certify.check.instance.parts import OutOfReachError
 from certify.model.fare_classes import FareClass, FareClasses
@@ -52,10 +47,10 @@ class ClassProgram:
         self.bits = (10**digits).bit_length() + 30
         self.tick, common = fine_units([c.fare for c in cabin.classes] or [Fraction(1)])
         self._scale = common << self.bits
-        self._demands: dict[tuple[Fraction, Fraction | None], Demand] = {}
+        self._demands: dict[tuple[Fraction, Fraction | None], CountLaw] = {}
 
         normal = [
-            laws.normal_counts(c.mean, c.deviation, self.bits)
+            normal_counts(c.mean, c.deviation, self.bits)
             for c in cabin.classes
             if c.deviation is not None
         ]
@@ -65,7 +60,7 @@ class ClassProgram:
                 f"its standard deviations are past the limit of {MAX_NORMAL_STEPS:,} steps"
             )
         pooled = math.ceil(sum(c.mean for c in cabin.classes if c.deviation is None))
-        spread = laws.reach(self.bits)
+        spread = reach(self.bits)
         ample = pooled + spread * (math.isqrt(pooled) + spread) + sum(c.stop for c in normal)
         self.seats = min(cabin.seats, ample)
 
@@ -79,20 +74,20 @@ class ClassProgram:
         if not self.is_within_reach:
             raise OutOfReachError(f"its classes × seats are past the limit of {MAX_SEAT_STEPS:,}")
 
-    def _demand(self, own: FareClass) -> Demand:
+    def _demand(self, own: FareClass) -> CountLaw:
         key = mean, deviation = own.mean, own.deviation
         if key not in self._demands:
             self._demands[key] = (
-                laws.poisson_demand(mean, self.seats, self.bits)
+                poisson_law(mean, self.seats, self.bits)
                 if deviation is None
-                else laws.normal_demand(mean, deviation, self.bits)
+                else normal_demand(mean, deviation, self.bits)
             )
         return self._demands[key]
 
     def _mean(self, own: FareClass) -> Enclosure:
         if own.deviation is None:
             return Enclosure(own.mean, own.mean)
-        return laws.normal_mean(self._demand(own), own.deviation)
+        return normal_mean(self._demand(own), own.deviation)
 
     @cached_property
     def _all_requests(self) -> Fraction:
@@ -152,11 +147,11 @@ class ClassProgram:
         self._require_within_reach()
         classes = sorted(self.cabin.classes, key=lambda own: own.fare, reverse=True)
         cheaper = [*(own.fare for own in classes[1:]), Fraction(0)]
-        asked, layers, one = Demand(0, [1 << self.bits], self.bits), [], 1 << self.bits
+        asked, layers, one = CountLaw(0, [1 << self.bits], self.bits), [], 1 << self.bits
         for own, below in zip(tracked(classes, "following the prophet"), cheaper, strict=False):
             more = self._demand(own).capped(self.seats)
             sums = convolved(asked.weights, more.weights, flint=self._flint)
-            asked = Demand(asked.first + more.first, [x >> self.bits for x in sums], self.bits)
+            asked = CountLaw(asked.first + more.first, [x >> self.bits for x in sums], self.bits)
             asked = asked.capped(self.seats)
             unit, sold = (own.fare - below) / one, asked.counted
             layers.append(Enclosure(unit * sold, unit * (sold + asked.missing * self.seats)))

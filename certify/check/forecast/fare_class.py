@@ -5,34 +5,14 @@ Let G(j) be j fares plus the later table at j. From the state s, a policy that s
 """
 
 from bisect import bisect_right
-from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from certify.arithmetic.text import integer_text
-from certify.check.forecast.demand import Demand
-
-
-def convolved(first: list[int], second: list[int], *, flint: bool) -> list[int]:
-    """Return the coefficients of the product of two polynomials. None may be negative."""
-    count = len(first) + len(second) - 1
-    if flint:
-        from flint import fmpz_poly
-
-        found = list(map(int, (fmpz_poly(first) * fmpz_poly(second)).coeffs()))
-        return found + [0] * (count - len(found))
-    # Each list is written as one long number, with so much room that no sum carries into the next.
-    width = len(integer_text((max(first) + 1) * (sum(second) + 1)))
-    left, right = (
-        Decimal("".join(integer_text(x).zfill(width) for x in numbers))
-        for numbers in (first, second)
-    )
-    digits = f"{Context(MAX_PREC, Emax=MAX_EMAX).multiply(left, right):f}".zfill(width * count)
-    return [int(Decimal(digits[width * i : width * (i + 1)])) for i in range(count)]
+from certify.check.counts import CountLaw, convolved
 
 
 def _over_period(
-    held: list[int], demand: Demand, count: int, *, up: bool, flint: bool
+    held: list[int], demand: CountLaw, count: int, *, up: bool, flint: bool
 ) -> list[int]:
     """Bound E[held[s + N]] for the first `count` states s. The last entry holds on."""
     capped = demand.capped(len(held) - 1)
@@ -63,7 +43,7 @@ class Period(NamedTuple):
     """A class's `fare` and `demand`. Only the first `states` of the table before it are wanted."""
 
     fare: int
-    demand: Demand
+    demand: CountLaw
     states: int
     flint: bool
 

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from certify.arithmetic.enclosure import Enclosure, total
 from certify.check.certificate import require, require_exact
-from certify.check.forecast.demand import poisson_demand
+from certify.check.counts import poisson_law
 from certify.check.forecast.fare_class import Period, closing_state, seat_prices
 from certify.check.forecast.rounding import Rounding, fine_units, poisson_cutoff, rounding_down
 from certify.check.forecast.states import StateGraph
@@ -181,9 +181,7 @@ class OnlineProgram:
 
     def _period(self, stage: Stage, fare: int) -> Period:
         states, bits = len(self.graph.rooms), self._low.one.bit_length() + 30
-        return Period(
-            fare, poisson_demand(self._mean(stage), states - 1, bits), states, self._flint
-        )
+        return Period(fare, poisson_law(self._mean(stage), states - 1, bits), states, self._flint)
 
     def floor(
         self, witness: OnlineWitness, keep: "Callable[[Prices], None]" = lambda _: None
