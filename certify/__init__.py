@@ -18,6 +18,7 @@ _MODULES = {
     "knapsack.curve": ("unit_density_curve", "unit_density_sequence"),
     "knapsack.optimal": ("best_ocrs",),
     "knapsack.paper_instances": ("paper_instance",),
+    "kunit.prophet.result": ("prophet_ratio",),
     "kunit.prophet.upper_bound": ("prophet_bound",),
     "kunit.ratio.result": ("tight_ratio",),
     "policies.online.magicians": ("BestFitMagician", "Magician"),
@@ -58,6 +59,7 @@ __all__ = [
     "magician_solution",
     "paper_instance",
     "prophet_bound",
+    "prophet_ratio",
     "ratio_table",
     "read_instance",
     "save_certificate",
@@ -89,6 +91,7 @@ if TYPE_CHECKING:
     from certify.knapsack.optimal import best_ocrs
     from certify.knapsack.paper_instances import paper_instance
     from certify.kunit.lp.solve import estimate_lp, magician_solution, solve_lp
+    from certify.kunit.prophet.result import prophet_ratio
     from certify.kunit.prophet.upper_bound import prophet_bound
     from certify.kunit.ratio.result import tight_ratio
     from certify.kunit.table.sweep import ratio_table

@@ -15,6 +15,7 @@ from certify.knapsack.constants import Constants
 from certify.knapsack.paper_instances import PaperInstance
 from certify.kunit.bounds import UnitsBounds
 from certify.kunit.lp import result as lp
+from certify.kunit.prophet.result import ProphetRatio
 from certify.kunit.prophet.upper_bound import ProphetBound
 from certify.kunit.ratio.result import TightRatio
 from certify.kunit.table.report import RatioRow, RatioTable
@@ -28,7 +29,7 @@ from certify.simulation.report import PolicyResult, Simulation
 from certify.valuation.report import Decision, Valuation
 
 RESULTS = (
-    *(TightRatio, ProphetBound, RatioTable, RatioRow, Constants),
+    *(TightRatio, ProphetRatio, ProphetBound, RatioTable, RatioRow, Constants),
     *(lp.MagicianSolution, lp.LpSolution, lp.Rule, lp.LpEstimate),
     *(analysis.Analysis, ExactAnalysis, LatticeAnalysis, analysis.Threshold),
     *(PaperInstance, Instance, Origin, Simulation, PolicyResult, Valuation, Decision),

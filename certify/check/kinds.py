@@ -16,6 +16,7 @@ from certify.check.knapsack.unit_density import UnitDensityCertificate
 from certify.check.lp.certificate import LpCertificate
 from certify.check.ratio.certificate import RatioCertificate
 from certify.check.ratio.prophet_bound import ProphetBoundCertificate
+from certify.check.ratio.prophet_ratio import ProphetRatioCertificate
 from certify.check.ratio.two_unit_prophet import TwoUnitProphetCertificate
 from certify.check.ratio.two_unit_ratio import TwoUnitRatioCertificate
 from certify.errors import InputError, quoted
@@ -27,6 +28,7 @@ KINDS: tuple[type[Certificate], ...] = (
     TwoUnitProphetCertificate,
     TwoUnitRatioCertificate,
     ProphetBoundCertificate,
+    ProphetRatioCertificate,
     FloorCertificate,
     BandedFloorCertificate,
     ValueCertificate,

@@ -32,7 +32,7 @@ def run(
     ] = None,
     prophet: Annotated[
         bool,
-        typer.Option("--prophet", help="Add an upper bound against the prophet, for k ≤ 1000."),
+        typer.Option("--prophet", help="Add the tight ratio against the prophet, for k ≤ 10,000."),
     ] = False,
     jobs: options.Jobs = 1,
     plot: options.Plot = None,

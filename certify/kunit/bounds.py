@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 from certify.arithmetic.enclosure import Enclosure
 from certify.check.kinds import check_certificate
@@ -10,6 +10,14 @@ from certify.check.ratio.units import UnitsCertificate
 from certify.output.result import Result
 
 Kind = TypeVar("Kind", bound=UnitsCertificate)
+
+
+class Estimate(NamedTuple):
+    """An estimate of a ratio with its witness, both thought to be good to `accuracy` decimals."""
+
+    ratio: Fraction
+    witness: tuple[Fraction, ...]
+    accuracy: int
 
 
 @dataclass(frozen=True, repr=False)

@@ -13,6 +13,7 @@ from certify.check.kinds import KINDS
 from certify.knapsack import constants_search
 from certify.knapsack.constants import two_unit_prophet_certificate
 from certify.kunit.lp import solve
+from certify.kunit.prophet import search as prophet_times
 from certify.kunit.prophet import upper_bound
 from certify.kunit.ratio import search as ratio_search
 from certify.ledger import run
@@ -65,7 +66,7 @@ def doubled(numbers):
 def test_a_wrong_estimate_of_gamma(corrupt):
     shift = Fraction(1, 10**9)
     corrupt(
-        ratio_search, "estimates", lambda found: (replace(e, gamma=e.gamma + shift) for e in found)
+        ratio_search, "estimates", lambda found: (e._replace(ratio=e.ratio + shift) for e in found)
     )
     with pytest.raises(ProofError):
         certify.tight_ratio(3)
@@ -97,9 +98,19 @@ def test_a_wrong_rate_for_two_units(corrupt):
 
 @of("prophet-upper")
 def test_wrong_rates_give_a_worse_bound(corrupt):
-    corrupt(upper_bound, "best_rates", lambda rates: 2 * rates)
+    corrupt(upper_bound, "best_times", lambda times: 2 * times)
     bound = certify.prophet_bound(3)
     assert bound.lower > Fraction("0.686") and certify.check_certificate(bound.certificate)
+
+
+@of("prophet-ratio")
+@pytest.mark.parametrize(
+    "change", [{"ratio": Fraction("0.6853")}, {"witness": (Fraction(3), Fraction(1))}]
+)
+def test_a_wrong_estimate_against_the_prophet(corrupt, change):
+    corrupt(prophet_times, "estimates", lambda found: (e._replace(**change) for e in found))
+    with pytest.raises(ProofError):
+        certify.prophet_ratio(3)
 
 
 @of("obligation")

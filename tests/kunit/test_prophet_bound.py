@@ -4,10 +4,8 @@ from fractions import Fraction
 from itertools import pairwise
 from pathlib import Path
 
-import numpy as np
 import pytest
 import sympy as sp
-from scipy.optimize import minimize
 
 from certify import (
     CertifyError,
@@ -20,7 +18,6 @@ from certify import (
     value,
 )
 from certify.check.ratio.prophet_bound import enclose_ratio
-from certify.kunit.prophet import rates as rates_search
 from derivations import derive
 
 both_backends = pytest.mark.parametrize("backend", ["arb", "mpmath"])
@@ -38,31 +35,11 @@ def test_two_units_agree_with_proposition_1():
     assert prophet_bound(2, 14).enclosure == constants(14).two_unit_prophet_upper
 
 
-def test_the_tight_ratio_is_pinned():
+def test_the_bound_is_the_tight_ratio_and_is_near_gamma():
     for row in ratio_table("1-12,30,100", prophet=True).rows:
-        assert row.prophet_upper.lower - row.gamma.upper >= 0
+        assert row.prophet_upper.enclosure == row.prophet.enclosure
+        assert row.prophet.lower >= row.gamma.upper
         assert row.prophet_upper.upper - row.gamma.lower < 0.013
-
-
-@pytest.mark.parametrize("k", [20, 100])
-def test_another_optimiser_finds_nothing_lower(k):
-    bound = prophet_bound(k, 13)
-    totals = np.cumsum([float(rate) for rate in bound.certificate.rates])
-    assert rates_search._ratio(totals)[0] == pytest.approx(bound.upper, abs=1e-12)
-    options = {"gtol": 1e-14, "ftol": 1e-17, "maxiter": 60}
-    found = minimize(
-        rates_search._ratio, totals + 0.001, jac=True, method="L-BFGS-B", options=options
-    )
-    assert found.fun > bound.lower - 1e-10
-
-
-def test_the_gradient_against_differences():
-    totals = np.cumsum([1.0, 0.7, 1.9, 1.2, 3.0])
-    differences = [
-        (rates_search._ratio(totals + move)[0] - rates_search._ratio(totals - move)[0]) / 2e-5
-        for move in 1e-5 * np.eye(5)
-    ]
-    assert rates_search._ratio(totals)[1] == pytest.approx(differences, abs=1e-9)
 
 
 @both_backends
@@ -74,16 +51,6 @@ def test_the_checker_against_the_derived_formula(rates, bits, backend):
     point = {s: sp.Rational(rates[int(s.name[-1]) - 1]) for s in formula.free_symbols}
     ratio = enclose_ratio(rates, bits, backend)
     assert Fraction(str(formula.xreplace(point).n(50))) in ratio and ratio.width < 2 ** (10 - bits)
-
-
-@pytest.mark.parametrize("k", [1, 2, 3, 5])
-def test_finite_instances_approach_the_bound_from_above(k):
-    ratios = []
-    for n in (5, 25, 400):
-        rows = hard_instance("prophet-upper", Fraction(1, 50 * n), k + 1 + n * (k - 1), k=k)
-        ratios.append(value(rows).online_over_prophet)
-    assert all(a > b for a, b in pairwise([*ratios, prophet_bound(k).upper]))
-    assert ratios[-1] - prophet_bound(k).upper < 3e-4
 
 
 def test_finite_instances_approach_the_unit_density_bound_from_above():
@@ -121,7 +88,7 @@ def test_every_format_the_plot_and_the_folder(cli):
     arguments = ("table", "2-3", "--prophet", "--certificates", "out")
     for format in ("text", "markdown", "latex", "csv", "json"):
         assert "0.6852353731" in cli(*arguments, "--format", format).out
-    assert "minimality is not" in " ".join(cli(*arguments, "--plot", "p.svg").out.split())
+    assert cli(*arguments, "--plot", "p.svg").code == 0
     assert "against the prophet" in Path("p.svg").read_text()
     assert "prophet_upper_upper" in next(
         csv.reader(cli(*arguments, "--format", "csv").out.splitlines())
@@ -135,7 +102,8 @@ def test_every_format_the_plot_and_the_folder(cli):
 
 
 def test_limits(cli):
-    assert cli("table", "1-1001", "--prophet").refused("limit of 1,000")
+    with pytest.raises(InputError, match="1,000"):
+        prophet_bound(1001)
     with pytest.raises(InputError, match="k·digits"):
         prophet_bound(1000, 31)
     assert cli("value", "--example", "prophet-upper", "--horizon", 3).refused("at least 8")

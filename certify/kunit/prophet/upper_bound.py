@@ -1,6 +1,7 @@
 """A certified upper bound on what any policy can guarantee against the prophet with k units."""
 
 from fractions import Fraction
+from itertools import pairwise
 
 from certify.arithmetic.enclosure import MAX_DIGITS
 from certify.arithmetic.exact import whole_number
@@ -8,7 +9,7 @@ from certify.arithmetic.precision import to_digits
 from certify.check.ratio.prophet_bound import MAX_PROPHET_K, ProphetBoundCertificate, enclose_ratio
 from certify.errors import InputError
 from certify.kunit.bounds import UnitsBounds
-from certify.kunit.prophet.rates import best_rates
+from certify.kunit.prophet.floats import best_times
 
 MAX_K_TIMES_DIGITS = 30_000  # k·digits
 
@@ -16,7 +17,7 @@ _PLACES = 8  # of a rate. The ratio is flat at its least, and so is settled to t
 
 
 class ProphetBound(UnitsBounds[ProphetBoundCertificate]):
-    """The ratio of one hard instance. That no other rates give a lower one is not proved.
+    """The ratio of one hard instance, whose rates are those of the worst to eight decimals.
 
     Attributes:
         k: The number of units.
@@ -30,11 +31,16 @@ class ProphetBound(UnitsBounds[ProphetBoundCertificate]):
         return f"upper bound against the prophet for k = {self.k}: {self.enclosure} (certified)"
 
 
-def validate_request(k: object, digits: object) -> tuple[int, int]:
+def is_within_limits(k: int, digits: int) -> bool:
+    """Whether `prophet_bound` takes this request."""
+    return k <= MAX_PROPHET_K and k * digits <= MAX_K_TIMES_DIGITS
+
+
+def _validated(k: object, digits: object) -> tuple[int, int]:
     """Return k and digits as ints, or refuse a request that is malformed or past a limit."""
     units = whole_number(k, "k for the bound against the prophet", 1, MAX_PROPHET_K)
     places = whole_number(digits, "digits", 1, MAX_DIGITS)
-    if units * places > MAX_K_TIMES_DIGITS:
+    if not is_within_limits(units, places):
         raise InputError(
             f"the bound against the prophet is past the limit k·digits <= {MAX_K_TIMES_DIGITS:,}"
         )
@@ -44,7 +50,7 @@ def validate_request(k: object, digits: object) -> tuple[int, int]:
 def prophet_bound(k: int, digits: int = 10) -> ProphetBound:
     """Bound from above the share of the prophet's reward that a policy can guarantee.
 
-    The paper has this for k = 2 only. γ*_k bounds the same share from below.
+    The paper has this for k = 2 only. `prophet_ratio` bounds the same share from both sides.
 
     Args:
         k: The number of units, up to 1000.
@@ -56,8 +62,8 @@ def prophet_bound(k: int, digits: int = 10) -> ProphetBound:
     >>> prophet_bound(3, digits=6).enclosure
     [0.685235, 0.685236]
     """
-    k, digits = validate_request(k, digits)
-    found = best_rates(k).tolist() if k > 1 else []
+    k, digits = _validated(k, digits)
+    found = (later - earlier for earlier, later in pairwise([0.0, *best_times(k)[::-1].tolist()]))
     rates = tuple(Fraction(round(rate * 10**_PLACES), 10**_PLACES) for rate in found)
     bounds = to_digits(lambda bits: enclose_ratio(rates, bits), digits)
     return ProphetBound._proved(

@@ -7,9 +7,9 @@ from certify.arithmetic.balls import enclosure, midpoint, precision
 from certify.arithmetic.enclosure import round_down
 from certify.arithmetic.precision import bits_for_digits, with_rising_precision
 from certify.errors import UndecidedError
+from certify.kunit.bounds import Estimate
 from certify.kunit.ratio import recursion
 from certify.kunit.ratio.floats import first_guess
-from certify.kunit.ratio.search import Estimate
 
 
 def _excess(k: int, theta: Fraction, places: int) -> tuple[Fraction, tuple[Fraction, ...]]:

@@ -94,8 +94,8 @@ def searched_ratio(k: int, digits: int, method: Method, *, sweep: bool = False) 
         if estimate.accuracy > digits + MAX_EXTRA_DIGITS:
             break
         error = Fraction(1, 10**estimate.accuracy)
-        if bounds := Enclosure(estimate.gamma - error, estimate.gamma + error).settled(digits):
-            certificate = RatioCertificate(k, bounds.lower, bounds.upper, estimate.breakpoints)
+        if bounds := Enclosure(estimate.ratio - error, estimate.ratio + error).settled(digits):
+            certificate = RatioCertificate(k, bounds.lower, bounds.upper, estimate.witness)
             try:
                 return proved_ratio(certificate, digits, method)
             except ProofError:

@@ -6,7 +6,6 @@ which gains about 13 digits. Nothing here is trusted.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
 
@@ -15,20 +14,12 @@ import numpy as np
 from certify.arithmetic.precision import bits_for_digits
 from certify.check.ratio.areas_arb import areas
 from certify.check.ratio.certificate import working_bits
+from certify.kunit.bounds import Estimate
 from certify.kunit.ratio.floats import Floats, equal_area_steps, equalising_change
 from certify.kunit.ratio.sweep import interpolated_steps
 from certify.progress import tracked
 
 _SPARE_PLACES = 3
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """An estimate of γ*_k with breakpoints, both thought to be good to `accuracy` decimals."""
-
-    gamma: Fraction
-    breakpoints: tuple[Fraction, ...]
-    accuracy: int
 
 
 def _ticks(values: Floats, places: int, total: int) -> list[int]:

@@ -17,7 +17,7 @@ from certify.reading.files import read_bytes
 class RatioFolder(Generic[Kind]):
     """A folder with one certificate of a kind for each k. An invalid file is copied, never lost."""
 
-    NAMES = r"(ratio|prophet-upper)-\d+\.json"
+    NAMES = r"(ratio|prophet-ratio|prophet-upper)-\d+\.json"
 
     def __init__(
         self, path: Path, kind: type[Kind], notice: Callable[[str], None] | None, ks: Iterable[int]

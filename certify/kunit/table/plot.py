@@ -14,16 +14,16 @@ def ratio_figure(rows: Sequence[RatioRow]) -> Figure:
     marker = "o" if len(rows) <= 30 else ""
     curves = [
         ("correlation gap (upper bound)", "C3", "--", [row.correlation_gap.upper for row in rows]),
-        (r"tight ratio $\gamma^*_k$", "C0", "-", [row.gamma.lower for row in rows]),
+        (r"tight ratio against the LP, $\gamma^*_k$", "C0", "-", [row.gamma.lower for row in rows]),
         ("static threshold", "C2", "-.", [row.static_threshold.lower for row in rows]),
         (r"Alaei, $1 - 1/\sqrt{k+3}$", "C1", ":", [row.alaei.lower for row in rows]),
     ]
-    if against_prophet := [row.prophet_upper.upper for row in rows if row.prophet_upper]:
-        curves.insert(1, ("upper bound against the prophet", "C4", "--", against_prophet))
+    if against_prophet := [row.prophet.lower for row in rows if row.prophet]:
+        curves.insert(1, ("tight ratio against the prophet", "C4", "-", against_prophet))
     for label, colour, style, values in curves:
         heights = [float(value) for value in values]
         bounds.plot(ks, heights, color=colour, linestyle=style, marker=marker, ms=4, label=label)
-    bounds.set(ylabel="guarantee", title="The tight ratio and earlier bounds")
+    bounds.set(ylabel="guarantee", title="The tight ratios and earlier bounds")
     bounds.legend(loc="lower right")
     scaled.plot(
         ks, [float(1 - row.gamma.lower) * math.sqrt(row.k) for row in rows], marker=marker, ms=4

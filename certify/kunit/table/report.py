@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from certify.arithmetic.enclosure import Enclosure
+from certify.kunit.prophet.result import ProphetRatio
 from certify.kunit.prophet.upper_bound import ProphetBound
 from certify.kunit.ratio.result import TightRatio
 from certify.output.blocks import Block, Table
@@ -21,7 +22,9 @@ class RatioRow(Result):
         static_threshold: The guarantee of one fixed price.
         correlation_gap: The earlier upper bound against the LP.
         simple_bound: The guarantee 1 − 1/√(2k), which is not in the paper.
-        prophet_upper: A `ProphetBound`, if it was asked for.
+        prophet_upper: The `ProphetBound` of one hard instance, if the prophet was asked for and the
+            row is within the limits of `prophet_bound`.
+        prophet: The `ProphetRatio`, if it was asked for.
     """
 
     k: int
@@ -31,6 +34,7 @@ class RatioRow(Result):
     correlation_gap: Enclosure
     simple_bound: Enclosure
     prophet_upper: ProphetBound | None = None
+    prophet: ProphetRatio | None = None
 
     def to_json(self) -> dict[str, Any]:
         return RatioTable((self,), self.gamma.digits).to_json()
@@ -46,9 +50,10 @@ def _bounds(row: RatioRow) -> dict[str, dict[str, str]]:
         "static_threshold": row.static_threshold.to_json(),
         "correlation_gap": row.correlation_gap.to_json(),
     }
-    if row.prophet_upper:
-        bounds["prophet_upper"] = row.prophet_upper.enclosure.to_json()
-    return bounds | {"simple_bound": row.simple_bound.to_json()}
+    if row.prophet:
+        bounds["prophet_upper"] = row.prophet_upper.enclosure.to_json() if row.prophet_upper else {}
+    bounds["simple_bound"] = row.simple_bound.to_json()
+    return bounds | ({"prophet": row.prophet.enclosure.to_json()} if row.prophet else {})
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,9 +77,9 @@ class RatioTable(Report):
             "static": ("static_threshold", "lower"),
             "corr. gap": ("correlation_gap", "upper"),
         }
-        has_prophet = self.rows[0].prophet_upper is not None
+        has_prophet = self.rows[0].prophet is not None
         if has_prophet:
-            columns["vs prophet"] = ("prophet_upper", "upper")
+            columns |= {f"prophet {end}": ("prophet", end) for end in ("lower", "upper")}
         lines = []
         for row in self.rows:
             bounds = _bounds(row)
@@ -88,22 +93,24 @@ class RatioTable(Report):
             note += " For k = 1 the classical 1/2 stands in for the correlation gap."
         if has_prophet:
             note += (
-                " Against the prophet, the best guarantee lies between γ*_k and the last column. "
-                "That upper bound is proved. For k ≤ 2 the least such bound is the best guarantee; "
-                "for larger k its minimality is not proved, and that it is tight is a conjecture."
+                " The last two columns bound the best share of the prophet's reward that a policy "
+                "can guarantee. It is not in the paper, whose γ*_k is a share of the LP's value."
             )
         return [Table(["k", *columns], lines), note]
 
     def _rows(self) -> list[list[str]]:
-        header = [f"{name}_{end}" for name, ends in _bounds(self.rows[0]).items() for end in ends]
-        lines = [
-            [str(row.k), *(text for ends in _bounds(row).values() for text in ends.values())]
-            for row in self.rows
-        ]
-        return [["k", *header], *lines]
+        cells = [(name, end) for name in _bounds(self.rows[0]) for end in ("lower", "upper")]
+        lines = [["k", *(f"{name}_{end}" for name, end in cells)]]
+        for row in self.rows:
+            bounds = _bounds(row)
+            lines.append([str(row.k), *(bounds[name].get(end, "") for name, end in cells)])
+        return lines
 
     def to_json(self) -> dict[str, Any]:
-        data = {"digits": self.digits, "rows": [{"k": row.k, **_bounds(row)} for row in self.rows]}
-        return data | (
-            {"prophet_upper_minimality_proved": False} if self.rows[0].prophet_upper else {}
-        )
+        rows = [
+            {"k": row.k, **{name: ends or None for name, ends in _bounds(row).items()}}
+            for row in self.rows
+        ]
+        data = {"digits": self.digits, "rows": rows}
+        # The rates behind `prophet_upper` are rounded, so its instance is not quite the worst.
+        return data | ({"prophet_upper_minimality_proved": False} if self.rows[0].prophet else {})

@@ -9,15 +9,13 @@ from itertools import islice
 from pathlib import Path
 
 from certify.arithmetic.exact import listed
-from certify.check.ratio.certificate import RatioCertificate
-from certify.check.ratio.prophet_bound import ProphetBoundCertificate
 from certify.errors import InputError, quoted
-from certify.kunit.prophet import upper_bound
+from certify.kunit.prophet.result import validate_request as validate_prophet_request
 from certify.kunit.ratio.result import Method, validate_request
 from certify.kunit.ratio.sweep import LEAST_ROWS, band
 from certify.kunit.table.folder import RatioFolder
 from certify.kunit.table.report import RatioRow, RatioTable
-from certify.kunit.table.rows import RowRequest, table_row
+from certify.kunit.table.rows import RowRequest, kinds_in_row, table_row
 
 MAX_TABLE_ROWS = 10_000
 
@@ -87,7 +85,7 @@ def ratio_table(
             found there is checked and reused, and an invalid one is set aside.
         progress: Called with the rows that are done and their total.
         notice: Told why a certificate was set aside.
-        prophet: Whether to add the upper bound against the prophet, for k up to 1000.
+        prophet: Whether to add the best ratio against the prophet, for k up to 10,000.
 
     Returns:
         A `RatioTable`.
@@ -97,12 +95,13 @@ def ratio_table(
     """
     wanted = requested_ks(ks, digits, method)
     if prophet:
-        upper_bound.validate_request(wanted[-1], digits)
-    ratios = bounds = None
-    if certificates is not None:
-        ratios = RatioFolder(Path(certificates), RatioCertificate, notice, wanted)
-        if prophet:
-            bounds = RatioFolder(Path(certificates), ProphetBoundCertificate, notice, wanted)
+        validate_prophet_request(wanted[-1], digits)
+    kinds = {k: kinds_in_row(k, int(digits), prophet=prophet) for k in wanted}
+    folders = {
+        kind: RatioFolder(Path(certificates), kind, notice, [k for k in wanted if kind in kinds[k]])
+        for kind in kinds[wanted[0]]
+        if certificates is not None
+    }
     neighbours = Counter(map(band, wanted))
     tasks = (
         RowRequest(
@@ -111,8 +110,7 @@ def ratio_table(
             method,
             sweep=neighbours[band(k)] >= LEAST_ROWS,
             prophet=prophet,
-            saved_ratio=ratios.saved(k) if ratios else None,
-            saved_bound=bounds.saved(k) if bounds else None,
+            saved={kind.FORMAT: folders[kind].saved(k) for kind in kinds[k] if folders},
         )
         for k in wanted
     )
@@ -121,10 +119,9 @@ def ratio_table(
         progress(0, len(wanted))
     with closing(_finished_rows(tasks, executor)) as finished:
         for row, rejections in finished:
-            if ratios:
-                ratios.keep(row.gamma.certificate, rejections)
-            if bounds and row.prophet_upper:
-                bounds.keep(row.prophet_upper.certificate, rejections)
+            for found in (row.gamma, row.prophet, row.prophet_upper):
+                if found and folders:
+                    folders[type(found.certificate)].keep(found.certificate, rejections)
             rows[row.k] = row
             if progress:
                 progress(len(rows), len(wanted))
