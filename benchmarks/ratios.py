@@ -1,7 +1,8 @@
-"""γ*_k and the bound against the prophet: search and check together."""
+"""γ*_k and the ratio against the prophet: search and check together."""
 
 import math
 import sys
+import tempfile
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -16,7 +17,8 @@ from benchmarks.measure import (
     whole_processes,
 )
 from benchmarks.ratio_baselines import nested_bisection, newton_and_secant
-from certify import check_certificate, prophet_bound, tight_ratio
+from benchmarks.release import both, exported
+from certify import check_certificate, prophet_ratio, tight_ratio
 
 
 def bounds(k: int) -> tuple[str, float]:
@@ -24,9 +26,14 @@ def bounds(k: int) -> tuple[str, float]:
     return str(ratio.enclosure), float(1 - ratio.lower) * math.sqrt(k)
 
 
-def prophet_row(k: int) -> None:
-    tight_ratio(k)
-    prophet_bound(k)
+def _against_the_prophet() -> Iterator[Finding]:
+    with tempfile.TemporaryDirectory() as folder:
+        ours, theirs = both(exported(folder, "42daf27"), "table", "1-100", "--prophet", repeats=3)
+    yield slowdown("`table 1-100 --prophet` against 42daf27's upper bounds", ours, theirs, 1)
+    whole = cold(prophet_ratio, 1000, 30, repeats=3)
+    check = cold(check_certificate, whole.value.certificate, repeats=3)
+    case = "the prophet's ratio, k = 1000, 30 digits: search and check against the check"
+    yield slowdown(case, whole, check, 11)
 
 
 def findings() -> Iterator[Finding]:
@@ -51,8 +58,7 @@ def findings() -> Iterator[Finding]:
     certificate = tight_ratio(1000).certificate
     second, first = (cold(check_certificate, certificate, b, repeats=5) for b in ("mpmath", "arb"))
     yield slowdown("checking k = 1000: the mpmath back end against Arb", second, first, 100)
-    upper, lower = cold(prophet_row, 50, repeats=5), cold(tight_ratio, 50, repeats=5)
-    yield slowdown("k = 50 with the prophet's bound against γ*_50 alone", upper, lower, 100)
+    yield from _against_the_prophet()
 
     imports = [sys.executable, "-c", "import flint, numpy, typer, rich.table"]
     table, bare = whole_processes([CERTIFY, "table"], imports, repeats=21)

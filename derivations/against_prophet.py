@@ -1,8 +1,10 @@
-"""The ratio against the prophet: a hard instance for k units, and the best ratio for two."""
+"""The ratio against the prophet: the worst instance, its certificate, and two units."""
+
+from itertools import pairwise
 
 import sympy as sp
 
-from derivations.builder import Builder, at_most, equal
+from derivations.builder import Builder, equal
 from derivations.steps import Derivation, require_zero
 
 t = sp.Symbol("t", positive=True)
@@ -76,36 +78,81 @@ def prophet_upper(k: int) -> Derivation:
     return steps.finish("L")
 
 
+def _stack_costs(times: list[sp.Expr], served: sp.Lambda, room: sp.Lambda) -> list[sp.Expr]:
+    """Return the costs as the checker finds them, from masses that move up a stack."""
+    stack: list[sp.Expr] = []
+    costs, earlier = [], None
+    for time in [*times, sp.S.Zero]:
+        before = len(times) + 1
+        if earlier is not None:
+            gap = earlier - time
+            steps = [gap**j * sp.exp(-gap) / sp.factorial(j) for j in range(len(stack))]
+            moved = [sum(stack[i - j] * steps[j] for j in range(i + 1)) for i in range(len(stack))]
+            before, stack = served(earlier) - (sum(stack) - sum(moved)), moved
+        costs.append(room(time) + before - served(time))
+        stack, earlier = [*stack, room(time)], time
+    return costs
+
+
+def prophet_ratio(k: int) -> Derivation:
+    """Turn k − 1 times into the k costs that bracket the best ratio against the prophet."""
+    steps = Builder.begin(
+        f"The certificate against the prophet for $k = {k}$",
+        "With $k$ units, the best share $R$ of the prophet's reward that a policy can guarantee is "
+        "that of a chain of Poisson phases. Any $k - 1$ times $s_1 ≥ s_2 ≥ … ≥ 0$ give $k$ costs "
+        "$g_n$, and $1/R$ lies between the least and the largest. This is not in the paper.",
+    )
+    s, times = sp.Symbol("s", positive=True), list(sp.symbols(f"s_1:{k}", positive=True))
+    short = sp.Add(*((k - count) * s**count / sp.factorial(count) for count in range(k)))
+    served = sp.Lambda(s, k - short * sp.exp(-s))
+    room = sp.Lambda(s, sp.expand(short - short.diff(s)) * sp.exp(-s))
+    require_zero(sp.expand(served(s).diff(s) - room(s)), "φ is the slope of f")
+    steps.show(
+        "Of a Poisson number of queries with mean $s$, the prophet can serve $f$ in the mean. The "
+        "slope $φ$ of $f$ is the chance that fewer than $k$ come.",
+        equal(sp.Function("f")(s), served(s)),
+        equal(sp.Function("φ")(s), room(s)),
+    )
+    polynomial, constants = sp.S.Zero, [sp.Integer(k)]
+    for n, time in enumerate(times, 1):
+        below, shape = polynomial, -sp.integrate(polynomial, s)
+        free = room(time) * sp.exp(-time) - (shape - below).subs(s, time)
+        polynomial = sp.collect(sp.expand(shape + free), s)
+        constants.append(sp.expand(served(time) - sp.exp(time) * polynomial.subs(s, time)))
+        slope = (sp.exp(s) * polynomial).diff(s)
+        require_zero(sp.expand(slope.subs(s, time) - room(time)), "w meets f smoothly")
+        require_zero(sp.expand(slope + sp.exp(s) * (below - polynomial)), "the drift is zero")
+        steps.results(
+            f"Up to $s_{n}$ put $w_{n} = K_{n} + e^s·P_{n}$. It meets $f$ there with the same "
+            f"slope, and $P_{n}' = -P_{n - 1}$" + (", where $P_0 = 0$." if n == 1 else "."),
+            {f"P_{n}": polynomial, f"K_{n}": constants[n]},
+        )
+    costs = [a - b for a, b in pairwise(constants)] + [1 + constants[-1] + polynomial.subs(s, 0)]
+    for cost, checked in zip(costs, _stack_costs(times, served, room), strict=True):
+        require_zero(sp.expand(cost - checked), "the checker's form of a cost agrees")
+    steps.results(
+        "With $K_0 = k$, each cost is $K_n - K_{n+1}$, and the last is $1 + w_{k-1}(0)$. The best "
+        "times make all of them equal.",
+        {f"g_{n}": cost for n, cost in enumerate(costs)},
+    )
+    return steps.finish("R")
+
+
 def two_units() -> Derivation:
-    """Bound the prophet by the best policy's two marginal values, and find the least ratio."""
+    """Find the least ratio of the hard instance for two units."""
     steps = Builder.begin(
         "Two units against the prophet",
-        "The first and the second unit add $A$ and $B$ to the best online policy's reward. How "
-        "much more can the prophet earn? The answer is not in the paper. It shows that the "
-        "instance of Proposition 1 is the worst.",
+        "For every $k$, the best ratio against the prophet is the least ratio of a chain of "
+        "Poisson phases. With two units there is one phase, of rate $λ$, as in Proposition 1. The "
+        "paper does not have that this instance is the worst.",
     )
-    first, second, z, rate = sp.symbols("A B z lambda", positive=True)
-    steps.define(
-        "Going backward, each query closes a share $p$ of the gap between $A$ and the second "
-        "unit's value. The product of the $1 - p$ is $z$, and $Σ p/(1 - p)$ is at least $λ$.",
-        equal(second, first * (1 - z)),
-        equal(z, sp.exp(-rate)),
-    )
-    layers = 2 * second + first + (first - second) * (2 - 2 * z - z * rate)
-    steps.show(
-        "Cut each reward into the part up to $B$, the part above the first unit's value, and the "
-        "rest. The rest is at worst $A - B$ with chance $p$, of which the prophet takes two.",
-        at_most(sp.Symbol("P"), layers),
-    )
-    known = {second: first * (1 - z)}
-    over, under = (
-        sp.expand(v.subs(known) / first).subs(z, sp.exp(-rate)) for v in (first + second, layers)
-    )
-    ratio = steps.result("Divide the online value $A + B$ by that.", "R", over / under)
-    (attained,) = (hard := prophet_upper(2).results["L"]).free_symbols
-    require_zero(sp.simplify(hard.subs(attained, rate) - ratio), "Proposition 1 attains it")
+    rate = sp.Symbol("lambda", positive=True)
+    (own_rate,) = (hard := prophet_upper(2).results["L"]).free_symbols
+    over, under = 2 - sp.exp(-rate), 3 - (2 + rate) * sp.exp(-2 * rate)
+    require_zero(sp.simplify(hard.subs(own_rate, rate) - over / under), "R is that ratio")
+    steps.result("Divide the online value by the prophet's.", "R", over / sp.expand(under))
     sign = steps.result(
-        "Proposition 1's instance has just this ratio. The slope of $R$ has the sign of $h$.",
+        "The slope of $R$ has the sign of $h$.",
         "h",
         sp.expand((over.diff(rate) * under - over * under.diff(rate)) * sp.exp(rate)),
     )

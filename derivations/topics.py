@@ -60,6 +60,12 @@ CATALOGUE = {
     "prophet-upper": Topic(
         against_prophet.prophet_upper, "k units against the prophet", "prophet_upper", ("k",)
     ),
+    "prophet-ratio": Topic(
+        against_prophet.prophet_ratio,
+        "the certificate for the best ratio against the prophet",
+        "prophet_ratio",
+        ("k",),
+    ),
     "every-k": Topic(growth_in_k.every_k, "the guarantee 1 − 1/√(2k)"),
     "never-falls": Topic(growth_in_k.never_falls, "why γ*_k never falls as k grows"),
     "two-units": Topic(
@@ -95,7 +101,7 @@ def derive(
     """Derive one of the `TOPICS` step by step.
 
     Args:
-        k: The number of units, for k-unit, dual, lp and prophet-upper. The default is 2.
+        k: The number of units, for k-unit, dual, lp and the two prophet topics. The default is 2.
         topic: What to derive. The default is the closed form for k units.
         horizon: The number of queries, for dual and lp. The default is k + 2.
         breakpoints: t_2 … t_k, for lp. The default is 1, 2, ….

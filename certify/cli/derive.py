@@ -21,6 +21,7 @@ class _Format(StrEnum):
 
 def _certified(constant: str, k: int, digits: int) -> Enclosure:
     from certify.knapsack.constants import constants
+    from certify.kunit.prophet.result import prophet_ratio
     from certify.kunit.prophet.upper_bound import prophet_bound
     from certify.kunit.ratio.result import tight_ratio
 
@@ -28,6 +29,8 @@ def _certified(constant: str, k: int, digits: int) -> Enclosure:
         return tight_ratio(k, digits).enclosure
     if constant == "prophet_upper":
         return prophet_bound(k, digits).enclosure
+    if constant == "prophet_ratio":
+        return prophet_ratio(k, digits).enclosure
     bounds: Enclosure = getattr(constants(digits), constant)
     return bounds
 

@@ -16,7 +16,9 @@ from certify.ledger.claims import (
     optimum,
     poisson,
     primal,
+    prophet_lemmas,
     ratios,
+    routing,
     unit_density,
 )
 
@@ -40,7 +42,9 @@ _MODULES = (
     optimum,
     poisson,
     primal,
+    prophet_lemmas,
     ratios,
+    routing,
     unit_density,
 )
 _FOUND = [

@@ -71,3 +71,19 @@ BACKWARD_INDUCTION = Principle(
     "Over finitely many independent draws, no policy earns more than the one that always takes the "
     "action of largest reward plus value to come.",
 )
+
+
+COUPLING = Principle(
+    "coupling",
+    "A coin of chance h and a Poisson(h) number can be drawn together so that they differ with a "
+    "chance of at most h².",
+)
+DRIFT = Principle(
+    "optional stopping",
+    "Take a bounded function of time and of a Poisson process's count, with a bounded slope in "
+    "time. Up to a bounded stopping time, its mean changes by the mean integral of its drift. The "
+    "drift is that slope plus the change at a jump.",
+)
+MONOTONE_CONVERGENCE = Principle(
+    "monotone convergence", "If 0 ≤ X_n rises to X, then E[X_n] tends to E[X]."
+)

@@ -11,6 +11,7 @@ from certify.check.kinds import check_certificate
 from certify.knapsack.constants import Constants, constants
 from certify.kunit.lp.result import LpSolution
 from certify.kunit.lp.solve import solve_lp
+from certify.kunit.prophet.result import ProphetRatio, prophet_ratio
 from certify.kunit.prophet.upper_bound import ProphetBound, prophet_bound
 from certify.kunit.ratio.result import TightRatio, tight_ratio
 from certify.ledger.obligations.multipliers import prove
@@ -18,8 +19,8 @@ from derivations.obligations.language import Obligation
 
 # Every file that `verify --certificates` or `verify --smtlib` may write.
 CERTIFICATE_NAMES = (
-    r"((gamma|prophet-upper)-\d+|obligation-[\w-]+|unit-density|two-unit-(prophet|ratio)|two-thirds"
-    r"|algorithm-1|last-query-impossible|split-query)\.json"
+    r"((gamma|prophet-upper|prophet-ratio)-\d+|obligation-[\w-]+|unit-density|two-thirds"
+    r"|two-unit-(prophet|ratio)|algorithm-1|last-query-impossible|split-query)\.json"
 )
 SMTLIB_NAMES = r"[\w-]+\.smt2"
 
@@ -70,6 +71,12 @@ class Run:
         bound = prophet_bound(k)
         self.certificates[f"prophet-upper-{k:06d}"] = bound.certificate
         return bound
+
+    def prophet_ratio(self, k: int) -> ProphetRatio:
+        """Return the best ratio against the prophet, and keep its certificate."""
+        ratio = prophet_ratio(k)
+        self.certificates[f"prophet-ratio-{k:06d}"] = ratio.certificate
+        return ratio
 
     def witness(self, name: str, p: str, k: int) -> LpSolution:
         """Solve an LP that a claim points to, and keep its certificate."""

@@ -1,4 +1,4 @@
-"""Finite forms of two hard instances that are not in the paper (docs/beyond-the-paper.md)."""
+"""Finite forms of two hard instances that are not in the paper."""
 
 from fractions import Fraction
 from itertools import pairwise

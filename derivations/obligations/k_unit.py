@@ -142,3 +142,9 @@ TRIAL_HELD = Obligation(
     [RATIO, ordered(A, s), chain(theta * (1 + A), "=", 1), ordered(w_below, 1)],
     [ordered(1 - theta * s, theta), ordered(0, rate(theta, theta * w_below))],
 )
+
+
+_FLOW = sp.Symbol("r")
+ROUTED_SHARE = Obligation(
+    "routed-share", [ordered(0, _FLOW), ordered(theta, q, s)], [ordered(theta * _FLOW, s * _FLOW)]
+)

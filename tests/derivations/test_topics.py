@@ -141,6 +141,7 @@ def test_every_format(cli, topic):
         ("--topic proposition-3", "L ≤ 0.4323323584"),
         ("--topic example-1", "U = 7/12 U_0 = 9/22"),
         ("--topic unit-density-upper", "L ≤ 0.3873001633"),
+        ("3 --topic prophet-ratio", "R ≥ 0.685235373 R ≤ 0.6852353731"),
         ("4 --topic prophet-upper", "L ≤ 0.7215743823"),
     ],
 )

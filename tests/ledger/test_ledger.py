@@ -36,7 +36,7 @@ def test_every_released_id_has_an_entry():
     named = (
         "theorem-2-proof lemma-1-proof lemma-2-proof algorithm-1 adaptive-order beats-alaei "
         "discretisation euler-bound increasing-in-k recursions two-thirds unit-density "
-        "unit-density-start"
+        "unit-density-start routing"
     )
     numbered = {f"{kind}-{n + 1}" for kind, count in counts.items() for n in range(count)}
     assert numbered | set(named.split()) == {name for name in CLAIMS if CLAIMS[name].in_paper}
@@ -164,7 +164,7 @@ def test_only_a_failure_exits_1(cli, monkeypatch):
 
 def test_the_report_opens_with_the_totals_and_the_one_finding(ledger):
     totals, finding, *_ = ledger.render().split("\n\n")
-    assert "37 proved, 0 checked, 1 erratum, 0 failed" in totals and "adaptive-order" in finding
+    assert "38 proved, 0 checked, 1 erratum, 0 failed" in totals and "adaptive-order" in finding
 
 
 def test_one_claim_is_printed_step_by_step_with_what_it_rests_on(cli):

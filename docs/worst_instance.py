@@ -1,0 +1,46 @@
+"""Draw the picture of docs/prophet-ratio.md: `python -m docs.worst_instance`."""
+
+from itertools import accumulate
+from pathlib import Path
+
+import numpy as np
+
+from certify import prophet_bound
+from certify.output.figures import panels
+
+K = 4
+
+
+def offers(rates: list[float]) -> list[float]:
+    """Return estimates of r_1, …, r_k: the chances that the streams keep up with the count."""
+    behind, chances = np.array([1.0]), [1.0]
+    for stream, rate in enumerate(rates, 1):
+        poisson = np.exp(-rate) * np.cumprod([1, *(rate / np.arange(1, K))])
+        behind = np.convolve(behind, poisson)[:K]
+        chances.append(chances[-1] - behind[stream - 1])
+        behind[:stream] = 0
+    return chances
+
+
+def main() -> None:
+    rates = [float(rate) for rate in prophet_bound(K).certificate.rates]
+    *streams, sure = offers(rates)
+    figure, (panel,) = panels(1, stacked=True)
+    panel.plot(np.linspace(-1.2, -0.3, K), [sure] * K, "o")
+    panel.text(-0.75, sure + 0.06, f"{K} sure buyers\n$r_{K}$ = {sure:.2f}", ha="center")
+    start = 0.0
+    for i, end in zip(range(K - 1, 0, -1), accumulate(reversed(rates)), strict=True):
+        offer, middle = streams[i - 1], (start + end) / 2
+        panel.fill_between([start, end], offer, color="C0", alpha=0.15 + 0.15 * (K - i))
+        panel.text(middle, offer + 0.06, f"$r_{i}$ = {offer:.2f}", ha="center")
+        panel.text(middle, 0.08, f"stream {i}\n$λ_{i}$ = {rates[i - 1]:.2f}", ha="center")
+        start = end
+    panel.arrow(start + 0.4, 0, 0, 1.3, head_width=0.06, color="C3")
+    panel.text(start + 0.5, 0.8, "long shot:\n1/ε, with\nthe chance ε")
+    panel.set(xlim=(-1.5, start + 1.4), ylim=(0, 1.45), xticks=[])
+    panel.set(xlabel="order of arrival", ylabel="offer")
+    figure.savefig(Path(__file__).with_name("worst-instance.png"), dpi=130)
+
+
+if __name__ == "__main__":
+    main()
