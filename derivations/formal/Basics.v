@@ -1,6 +1,6 @@
 (* Small facts about real numbers, and the tactic that splits a goal at each comparison. *)
 
-From Coq Require Export Reals List Lra Lia Psatz.
+From Coq Require Export ZArith Reals List Lra Lia Psatz.
 Export ListNotations.
 Open Scope R_scope.
 
@@ -19,6 +19,20 @@ Ltac split_cases :=
   end.
 
 Ltac cases := split_cases; solve [lra | nra].
+
+(** The standard library names these three facts differently in different versions. *)
+Lemma minus_self x : x - x = 0.
+Proof. ring. Qed.
+
+Lemma length_joined {A} (l m : list A) : length (l ++ m) = (length l + length m)%nat.
+Proof. induction l; simpl; congruence. Qed.
+
+Lemma length_mapped {A B} (f : A -> B) l : length (map f l) = length l.
+Proof. induction l; simpl; congruence. Qed.
+
+(** [f 0 + ... + f (n - 1)] *)
+Fixpoint sum_below (n : nat) (f : nat -> R) : R :=
+  match n with O => 0 | S m => sum_below m f + f m end.
 
 Lemma clamp_range x : 0 <= clamp x <= 1.
 Proof. cases. Qed.
@@ -72,4 +86,12 @@ Proof.
   - apply Rinv_0_lt_compat. lra.
   - rewrite <- (Rinv_inv gap). apply Rinv_lt_contravar; nra.
   - field. lra.
+Qed.
+
+(** An error that is a multiple of any small [h] is no error. *)
+Lemma le_up_to_small factor a b : (forall h, 0 < h <= 1 -> a <= b + factor * h) -> a <= b.
+Proof.
+  intros close. apply Rnot_lt_le. intros gap. pose proof (close 1 ltac:(lra)).
+  set (h := (a - b) / (2 * factor)). assert (2 * factor * h = a - b) by (unfold h; field; lra).
+  specialize (close h ltac:(nra)). lra.
 Qed.

@@ -76,10 +76,6 @@ Proof.
   pose proof (pos_INR n). field. lra.
 Qed.
 
-(* f 0 + ... + f (n - 1) *)
-Fixpoint sum_below (n : nat) (f : nat -> R) : R :=
-  match n with O => 0 | S m => sum_below m f + f m end.
-
 (* Over a step, a cascade is convolved with the Poisson weights. Any first few give a lower
    bound. *)
 Theorem cascade_convolves X first last l n :
@@ -98,7 +94,7 @@ Proof.
   replace (X l last) with (part n last).
   - apply (rises _ _ _ _ grows order). intros t inside.
     apply Rmult_le_pos; [apply poisson_nonneg; lra | apply sign; [lia | lra]].
-  - clear grows. unfold part. rewrite Rminus_eq_0. induction n as [|n IH].
+  - clear grows. unfold part. rewrite minus_self. induction n as [|n IH].
     + simpl. rewrite Ropp_0, exp_0, Nat.sub_0_r. ring.
     + cbn [sum_below poisson] in *. rewrite IH. ring.
 Qed.

@@ -191,6 +191,6 @@ Section Rule.
     - intros [i size] [_ same]. cbn [fst snd] in *.
       rewrite (step (Some (i, true)) _ (used + size)), (step (Some (i, false)) _ used)
         by (simpl; lra).
-      unfold following. rewrite map_length, <- same. fold used. unfold event. ring.
+      unfold following. rewrite length_mapped, <- same. fold used. unfold event. ring.
   Qed.
 End Rule.

@@ -2,7 +2,7 @@
 
 From Ocrs Require Import Statements.
 From Ocrs Require Duality Poisson Table EveryK NeverFalls.
-From Ocrs Require Knapsack HardKnapsacks UnitDensity Prophet TwoUnits HardTwoUnits.
+From Ocrs Require Knapsack HardKnapsacks UnitDensity Prophet KUnits ProphetTable.
 
 (* ---- k units ---- *)
 
@@ -52,4 +52,12 @@ Proof. exact Prophet.guarantees_hold_against_the_prophet. Qed.
 
 (* With two units, the best ratio against the prophet is 0.6269012812, to ten decimals. *)
 Theorem two_units_holds : two_units.
-Proof. exact (conj TwoUnits.two_units_guarantee HardTwoUnits.two_units_limit). Qed.
+Proof. exact ProphetTable.two_units_ratio. Qed.
+
+(* With k units, the best ratio against the prophet is the least ratio of any Poisson streams. *)
+Theorem k_units_holds : k_units.
+Proof. exact KUnits.streams_give_the_ratio. Qed.
+
+(* The best ratios against the prophet for k = 1 to 8, to ten decimals. *)
+Theorem prophet_table_holds : prophet_table.
+Proof. exact ProphetTable.prophet_table_certified. Qed.

@@ -56,7 +56,7 @@ Proof.
   cbn [earned_q earned map].
   rewrite (Qeq_eqR _ _ (Qred_correct _)), Q2R_plus, Q2R_mult, Q2R_minus, RMicromega.Q2R_1, step.
   f_equal; [do 2 f_equal; now apply sum_q_real|]. apply sum_q_real. intros i o.
-  repeat rewrite ?Q2R_plus, ?Q2R_mult, ?Q2R_minus, ?RMicromega.Q2R_1, ?step. rewrite map_length.
+  repeat rewrite ?Q2R_plus, ?Q2R_mult, ?Q2R_minus, ?RMicromega.Q2R_1, ?step. rewrite length_mapped.
   cbn [real_outcome fst snd].
   destruct (Qle_bool (snd o) room) eqn:fit, (Rle_dec _ _) as [yes | no].
   - now rewrite Q2R_max, Q2R_min, RMicromega.Q2R_0, RMicromega.Q2R_1.

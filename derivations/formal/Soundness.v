@@ -279,7 +279,7 @@ Proof.
     - reflexivity.
     - now rewrite RMicromega.Q2R_0.
     - intros i. rewrite entry_nil, real_0, sums_0. lra.
-    - unfold listed. rewrite app_length. simpl. lia. }
+    - unfold listed. rewrite length_joined. simpl. lia. }
   rewrite count. apply (enclosure_theorem P); [|apply all].
   rewrite (proj1 (all _ (le_n _))). unfold listed. rewrite nth_middle, <- count, INR_IZR_INZ.
   unfold Q2R. simpl. field.
