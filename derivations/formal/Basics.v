@@ -1,15 +1,20 @@
-(* Small facts about real numbers, and the tactic that splits a goal at each comparison. *)
+(** * Small facts about real numbers
 
-From Coq Require Export ZArith Reals List Lra Lia Psatz.
+    Most goals in this library are inequalities between sums of minima and maxima. The tactic
+    [cases] splits such a goal at each comparison, and hands the pieces to linear arithmetic. The
+    few facts about the exponential that we need all come from its tangents. *)
+
+From Coq Require Import ZArith.
+From Coq Require Export Reals List Lra Lia Psatz.
 Export ListNotations.
 Open Scope R_scope.
 
 Definition clamp (x : R) : R := Rmax 0 (Rmin 1 x).
 
-(* 1 if a <= b, and otherwise 0. *)
+(** 1 if a <= b, and otherwise 0. *)
 Definition at_most (a b : R) : R := if Rle_dec a b then 1 else 0.
 
-(* Split at every min, max and comparison, innermost first, and drop the impossible cases. *)
+(** Split at every min, max and comparison, innermost first, and drop the impossible cases. *)
 Ltac split_cases :=
   unfold clamp, at_most, Rmax, Rmin;
   repeat match goal with
@@ -40,6 +45,7 @@ Proof. cases. Qed.
 Lemma clamp_id x : 0 <= x <= 1 -> clamp x = x.
 Proof. intros range. cases. Qed.
 
+(** The exponential lies above each of its tangents. *)
 Lemma exp_tangent x y : exp x * (1 + y - x) <= exp y.
 Proof.
   replace (exp y) with (exp x * exp (y - x)) by (rewrite <- exp_plus; f_equal; lra).
@@ -52,7 +58,7 @@ Proof. intros order. pose proof (exp_tangent x y). pose proof (exp_pos x). nra. 
 Lemma exp_at_most_one x : x <= 0 -> 0 < exp x <= 1.
 Proof. intros sign. rewrite <- exp_0. split; [apply exp_pos | now apply exp_rises]. Qed.
 
-(* The chance that none of n trials succeeds is close to its Poisson limit. *)
+(** The chance that none of n trials succeeds is close to its Poisson limit. *)
 Lemma none_of_many p n :
   0 <= p <= 1 -> exp (- (INR n * p)) - INR n * p * p <= (1 - p) ^ n <= exp (- (INR n * p)).
 Proof.
@@ -76,7 +82,7 @@ Proof.
   pose proof (archimed bound). pose proof (Rle_abs (IZR (up bound))). lra.
 Qed.
 
-(* For large n, 1/(n + offset) is as small as one likes. *)
+(** For large n, 1/(n + offset) is as small as one likes. *)
 Lemma small_share offset gap :
   0 <= offset -> 0 < gap -> exists n share, 0 < share < gap /\ (INR n + offset) * share = 1.
 Proof.

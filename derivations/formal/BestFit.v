@@ -1,12 +1,18 @@
-(* Algorithms 2 and 3, the Best-fit Magician, and its invariant (Lemma 4). It serves each size with
-   the chance [share], on the fullest paths where that size fits. *)
+(** * Algorithms 2 and 3, the Best-fit Magician
+
+    It serves each size with the chance [share], on the fullest paths where that size fits. The
+    danger is that many paths hold a little, so that a large size fits nowhere. The [invariant],
+    which is the paper's Lemma 4, says that this cannot happen. *)
 
 From Ocrs Require Export Scheme.
 
 Definition best_fit (share : law R -> R) : policy := scheme 1 (fun used => used) share.
 
+(** The chance that at most [z] is in use. *)
 Definition cdf (m : law R) (z : R) : R := mean m (fun used => at_most used z).
 
+(** The paths that hold a little, up to [b], are exponentially rare in the mass between [b] and [1 -
+    b]. *)
 Definition invariant (gamma : R) (m : law R) : Prop :=
   forall b, 0 <= b <= 1 / 2 ->
     cdf m b - cdf m 0 <= gamma * exp (- (cdf m (1 - b) - cdf m b) / gamma).
@@ -34,10 +40,10 @@ Proof.
   intros b range. set (bound := exp _). assert (0 < bound) by apply exp_pos. cbn. cases.
 Qed.
 
-(* The mass that moves from at or below a point, if the top g under [top] moves. *)
+(** The mass that moves from at or below a point, if the top g under [top] moves. *)
 Definition moved (g top value : R) : R := Rmin g (Rmax 0 (value - top + g)).
 
-(* One size keeps the mass in (0, b] under the tangent of its bound. F is the cdf. *)
+(** One size keeps the mass in (0, b] under the tangent of its bound. F is the cdf. *)
 Lemma under_the_tangent (F : R -> R) gamma g E b d :
   (forall y z, y <= z -> F y <= F z) -> (forall z, z < 0 -> F z = 0) ->
   0 <= g <= gamma -> g <= F 0 -> 0 <= b <= 1 / 2 -> 0 < d <= 1 -> 0 <= E <= 1 ->
@@ -65,7 +71,7 @@ Qed.
 Section OneQuery.
   Variables (share : law R -> R) (gamma : R) (m : law R).
   Hypotheses (positive : 0 < gamma) (good : sound gamma m).
-  (* The thresholds exist, since any size fits an empty knapsack. *)
+  (** The thresholds exist, since any size fits an empty knapsack. *)
   Hypotheses (modest : 0 <= share m <= gamma) (feasible : share m <= cdf m 0).
 
   Notation serve := (serve 1 (fun used => used) share m).
@@ -77,6 +83,7 @@ Section OneQuery.
     apply (Rle_trans _ _ _ feasible), (mean_le (proj1 good)). intros. cases.
   Qed.
 
+  (** Best-fit moves the top of the mass that has room. *)
   Lemma moves_the_top size z :
     size <= 1 -> mean m (fun x => serve size x * at_most x z)
       = moved (share m) (cdf m (1 - size)) (cdf m z).
@@ -98,6 +105,7 @@ Section OneQuery.
   Variables (q : query) (later : list query).
   Hypothesis ok : lawful (fun size => 0 < size <= 1) (q :: later).
 
+  (** The distribution function loses the mass that crosses [z]. *)
   Lemma cdf_push z :
     let M z d := moved (share m) (cdf m (1 - d)) (cdf m z) in
     cdf (push q) z = cdf m z - mean (outcomes q) (fun o => M z (snd o) - M (z - snd o) (snd o)).
@@ -112,6 +120,8 @@ Section OneQuery.
     ring.
   Qed.
 
+  (** The paper's Lemma 4. The bound is convex, so it is enough to stay under its tangent. That is a
+      linear claim, which can be checked for each size alone. *)
   Theorem push_sound : sound gamma (push q).
   Proof.
     destruct (lawful_cons ok) as (total & comes & _). pose proof good as (sure & one & holds).
@@ -120,6 +130,7 @@ Section OneQuery.
     - now rewrite mass_push.
     - intros b level. specialize (holds b level). set (y := cdf m (1 - b) - cdf m b) in *.
       set (E := exp (- y / gamma)) in *.
+      (* Replace the exponential by its tangent at the old mass y. *)
       assert (tangent : forall v, E * (gamma + y - v) <= gamma * exp (- v / gamma)).
       { intros v.
         replace (E * _) with (gamma * (E * (1 + - v / gamma - - y / gamma))) by (field; lra).
@@ -130,6 +141,7 @@ Section OneQuery.
       assert (steep : gamma - y <= gamma * E).
       { replace (gamma - y) with (gamma * (1 + - y / gamma)) by (field; lra).
         apply Rmult_le_compat_l; [lra | apply exp_ineq1_le]. }
+      (* Average the claim for one size over the outcomes. *)
       eapply Rle_trans; [|apply tangent]. rewrite !cdf_push.
       generalize (mean_le comes _ _ (fun o known =>
         under_the_tangent (cdf m) gamma (share m) E b (snd o) (fun y z => cdf_rises y z sure)
@@ -138,9 +150,10 @@ Section OneQuery.
       cbv beta zeta. linear. unfold y. nra.
   Qed.
 
-  (* The mean utilisation. *)
+  (** The mean utilisation. *)
   Definition filled (n : law R) : R := mean n (fun used => used).
 
+  (** Each query raises the mean utilisation by its share of its mean size. *)
   Lemma filled_push : filled (push q) = filled m + share m * mean (outcomes q) snd.
   Proof.
     destruct (lawful_cons ok) as (_ & comes & _). unfold filled. rewrite mean_push, <- mean_scale.

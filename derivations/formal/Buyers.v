@@ -5,7 +5,6 @@
     [rivals_iff] that nothing is lost. *)
 
 From Ocrs Require Export Optimal Sequences.
-From Ocrs Require Import Prophet.
 
 Definition buyer : Type := law R.
 
@@ -148,6 +147,7 @@ Proof.
     destruct (pays_sizes_cons pays) as [here later]. simpl. now rewrite IH, as_buyer_as_query.
 Qed.
 
+(** A prophet inequality for queries of size 1 is one for buyers. *)
 Theorem rivals_iff k theta :
   rivals_prophet (eq 1) theta (INR k)
   <-> forall bs, all_offer (Rle 0) bs -> theta * hindsight k 0 [] bs <= online bs k.

@@ -1,4 +1,8 @@
-(* The little calculus that is needed: slopes, and what their signs give. *)
+(** * A little calculus
+
+    Every function that we differentiate is defined on the whole line, so [slope f f'] needs no
+    domain. All that we then use is the mean value theorem: a bound on a slope gives a bound on a
+    difference. *)
 
 From Ocrs Require Export Basics.
 
@@ -32,7 +36,7 @@ Lemma slope_after g g' f f' :
   slope g g' -> slope f f' -> slope (fun t => g (f t)) (fun t => g' (f t) * f' t).
 Proof. intros outer inner t. now apply (derivable_pt_lim_comp f g). Qed.
 
-(* Find the slope of a sum or a product, from the slopes in the context. *)
+(** Find the slope of a sum or a product, from the slopes in the context. *)
 Ltac differentiate :=
   lazymatch goal with
   | |- slope (fun _ => ?c) _ => apply slope_const
@@ -59,9 +63,11 @@ Proof.
   specialize (sign t ltac:(lra)). nra.
 Qed.
 
+(** A function whose slope is not negative does not fall. *)
 Lemma rises f f' a b : slope f f' -> a <= b -> (forall t, a <= t <= b -> 0 <= f' t) -> f a <= f b.
 Proof. intros known. now apply rises_on. Qed.
 
+(** Bounds on the slope give bounds on the difference. *)
 Lemma slope_between {f f'} low high a b :
   slope f f' -> a <= b -> (forall t, a <= t <= b -> low <= f' t <= high) ->
   low * (b - a) <= f b - f a <= high * (b - a).
@@ -71,7 +77,7 @@ Proof.
   specialize (range t ltac:(lra)). nra.
 Qed.
 
-(* A function that is drawn toward something non-negative stays non-negative. *)
+(** A function that is drawn toward something non-negative stays non-negative. *)
 Lemma stays_nonneg f target a b :
   slope f (fun t => target t - f t) -> a <= b -> (forall t, a <= t <= b -> 0 <= target t) ->
   0 <= f a -> 0 <= f b.
@@ -82,7 +88,7 @@ Proof.
   intros t inside. cbv beta. pose proof (sign t inside). pose proof (exp_pos t). nra.
 Qed.
 
-(* Two functions that meet with the same slope can be joined there. *)
+(** Two functions that meet with the same slope can be joined there. *)
 Lemma slope_joined f f' g g' c :
   slope f f' -> slope g g' -> f c = g c -> f' c = g' c ->
   slope (fun t => if Rle_dec t c then f t else g t) (fun t => if Rle_dec t c then f' t else g' t).

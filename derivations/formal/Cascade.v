@@ -1,4 +1,8 @@
-(* Cascades: levels of which each is drawn toward the one below it, X_l' = X_(l-1) - X_l. *)
+(** * Cascades
+
+    A _cascade_ is a list of functions of time, called levels, of which each is drawn toward the
+    one below it. That is the equation of a Poisson process, so over any span of time a cascade
+    is convolved with the Poisson weights. Both checkers compute with this fact. *)
 
 Set Warnings "-ambiguous-paths".
 From Coquelicot Require Import Coquelicot.
@@ -13,7 +17,7 @@ Proof. intros flows l. eapply slope_is; [differentiate | intros; simpl; ring]. Q
 Lemma cascade_complement c X : cascade X -> cascade (fun l t => c - X l t).
 Proof. intros flows l. eapply slope_is; [differentiate | intros; simpl; ring]. Qed.
 
-(* If each level is non-negative at its own time, it stays so. *)
+(** If each level is non-negative at its own time, it stays so. *)
 Lemma cascade_nonneg X (time : nat -> R) :
   cascade X -> (forall l, time l <= time (S l)) -> (forall t, 0 <= X 0%nat t) ->
   (forall l, 0 <= X (S l) (time (S l))) -> forall l t, time l <= t -> 0 <= X l t.
@@ -23,9 +27,9 @@ Proof.
   intros x inside. apply IH. specialize (rising l). lra.
 Qed.
 
-(* ---- Building one level on another ---- *)
+(** ** Building one level on another *)
 
-(* The function that is drawn toward f, and is 1 above it at the given time. *)
+(** The function that is drawn toward f, and is 1 above it at the given time. *)
 Definition follower (f : R -> R) (time t : R) : R :=
   exp (- t) * (exp time * (f time + 1) + RInt (fun x => exp x * f x) time t).
 
@@ -38,6 +42,7 @@ Proof.
   now rewrite Rplus_0_r, <- Rmult_assoc, exp_cancels, Rmult_1_l.
 Qed.
 
+(** The follower solves its equation, by the fundamental theorem of calculus. *)
 Lemma follower_slope {f f'} time :
   slope f f' -> slope (follower f time) (fun t => f t - follower f time t).
 Proof.
@@ -53,7 +58,7 @@ Proof.
   rewrite Rplus_0_l, <- Rmult_assoc, exp_cancels. ring.
 Qed.
 
-(* ---- Poisson weights ---- *)
+(** ** Poisson weights *)
 
 Fixpoint poisson (mean : R) (n : nat) : R :=
   match n with O => exp (- mean) | S m => poisson mean m * mean * / INR (S m) end.
@@ -64,6 +69,7 @@ Proof.
   apply Rmult_le_pos; [nra | left; apply Rinv_0_lt_compat, lt_0_INR; lia].
 Qed.
 
+(** As the time left runs out, each Poisson weight is drawn from the one before it. *)
 Lemma poisson_slope last n :
   slope (fun t => poisson (last - t) n)
         (fun t => poisson (last - t) n - match n with O => 0 | S m => poisson (last - t) m end).
@@ -76,13 +82,14 @@ Proof.
   pose proof (pos_INR n). field. lra.
 Qed.
 
-(* Over a step, a cascade is convolved with the Poisson weights. Any first few give a lower
-   bound. *)
+(** Over a step, a cascade is convolved with the Poisson weights. Any first few give a lower bound.
+    *)
 Theorem cascade_convolves X first last l n :
   cascade X -> first <= last -> (forall j t, (j <= l)%nat -> first <= t -> 0 <= X j t) ->
   sum_below n (fun j => poisson (last - first) j * X (l - j)%nat first) <= X l last.
 Proof.
   intros flows order sign. destruct n as [|n]; [now apply sign|].
+  (* Run the cascade up to t, and convolve for the time that is left. This only grows with t. *)
   set (part := fun n t => sum_below (S n) (fun j => poisson (last - t) j * X (l - j)%nat t)).
   assert (grows : slope (part n) (fun t => poisson (last - t) n * X (l - S n)%nat t)).
   { induction n as [|n IH]; unfold part; cbn [sum_below]; eapply slope_is.
@@ -91,6 +98,7 @@ Proof.
     - apply (slope_plus (part n));
         [exact IH | apply slope_mult; [apply poisson_slope | apply flows]].
     - intros t. rewrite (Nat.sub_succ_r l (S n)). cbv beta iota. ring. }
+  (* At the end no time is left, and the convolution is the level itself. *)
   replace (X l last) with (part n last).
   - apply (rises _ _ _ _ grows order). intros t inside.
     apply Rmult_le_pos; [apply poisson_nonneg; lra | apply sign; [lia | lra]].

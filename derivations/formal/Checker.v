@@ -1,7 +1,9 @@
-(* A checker for ratio certificates, in integers that count multiples of 1/one.
+(** * A checker for ratio certificates
 
-   It keeps a lower bound on each of the sums, newest level first, and one [deficit] that bounds how
-   far any of them is too low. A step convolves them with lower bounds on the Poisson weights. *)
+    It computes the areas of [Partition] in integers that count multiples of 1/one. It keeps a
+    lower bound on each of the sums, newest level first, and one [deficit] that bounds how far
+    any of them is too low. A step convolves them with lower bounds on the Poisson weights. This
+    file holds the program, and [Soundness] its proof. *)
 
 From Coq Require Import QArith List.
 From Bignums Require Import BigZ.
@@ -10,14 +12,14 @@ Open Scope bigZ_scope.
 
 Definition big (n : nat) : bigZ := BigZ.of_Z (Z.of_nat n).
 
-(* At most scale * e^(-num/den): that is at least (1 - x/2^n)^(2^n). *)
+(** At most scale * e^(-num/den): that is at least (1 - x/2^n)^(2^n). *)
 Fixpoint decay (halvings : nat) (scale num den : bigZ) : bigZ :=
   match halvings with
   | O => BigZ.max 0 (scale * (den - num) / den)
   | S fewer => let root := decay fewer scale num (2 * den) in root * root / scale
   end.
 
-(* The weights from the n-th on, until one is rounded to 0. *)
+(** The weights from the n-th on, until one is rounded to 0. *)
 Fixpoint weights (fuel : nat) (num den weight : bigZ) (n : nat) : list bigZ :=
   match fuel with
   | O => []
@@ -28,7 +30,7 @@ Fixpoint weights (fuel : nat) (num den weight : bigZ) (n : nat) : list bigZ :=
 Fixpoint dot (ws xs : list bigZ) : bigZ :=
   match ws, xs with w :: ws', x :: xs' => w * x + dot ws' xs' | _, _ => 0 end.
 
-(* Old levels that have been rounded to 0 are dropped. *)
+(** Old levels that have been rounded to 0 are dropped. *)
 Fixpoint convolve (one : bigZ) (ws xs : list bigZ) : list bigZ :=
   match xs with
   | [] => []
@@ -37,7 +39,7 @@ Fixpoint convolve (one : bigZ) (ws xs : list bigZ) : list bigZ :=
       match convolve one ws older with [] => if x =? 0 then [] else [x] | rest => x :: rest end
   end.
 
-(* What the division in [convolve] can lose. The first step is exact, as k = 1 needs. *)
+(** What the division in [convolve] can lose. The first step is exact, as k = 1 needs. *)
 Definition rounding (xs : list bigZ) : bigZ := match xs with [] => 0 | _ => 1 end.
 
 Definition sum (ws : list bigZ) : bigZ := fold_right BigZ.add 0 ws.
@@ -47,7 +49,7 @@ Section Check.
 
   Definition fraction (z : bigZ) : Q := (inject_Z (BigZ.to_Z z) / inject_Z (BigZ.to_Z one))%Q.
 
-  (* Every area from [least] to [most] that is not negative gives the stated bounds. *)
+  (** Every area from [least] to [most] that is not negative gives the stated bounds. *)
   Definition gives_bounds (least most : Q) : bool :=
     (Qle_bool (lower * (1 + most)) 1 || Qle_bool lower 0)
     && (Qle_bool 1 (upper * (1 + least)) && Qle_bool 0 upper || Qle_bool 1 upper).
@@ -57,7 +59,7 @@ Section Check.
     let den := BigZ.of_Z (Zpos (Qden span)) in
     weights (4 * bits) num den (decay bits (one * one) num den / one) 0.
 
-  (* Level [l] has switched at the time [now], and the later ones switch at the [times]. *)
+  (** Level [l] has switched at the time [now], and the later ones switch at the [times]. *)
   Fixpoint check_from (l : nat) (now : Q) (lows : list bigZ) (deficit : bigZ) (times : list Q) :
     bool :=
     match times with
@@ -81,7 +83,7 @@ Definition check (bits k : nat) (lower upper : Q) (breakpoints : list Q) : bool 
   Nat.eqb k (S (length breakpoints))
   && check_from bits one lower upper 0 0%Q [] 0 (breakpoints ++ [inject_Z (Z.of_nat k)]).
 
-(* Try each precision in turn. *)
+(** Try each precision in turn. *)
 Fixpoint check_with (precisions : list nat) k lower upper breakpoints : bool :=
   match precisions with
   | [] => false

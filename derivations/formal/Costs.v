@@ -23,12 +23,15 @@ Section Drift.
           (fun t => pairing k (flow t u) (drift (start + t))).
   Proof.
     assert (later : forall x, slope (fun t => value (start + t) x) (fun t => rate (start + t) x)).
-    { intros x. apply (slope_is _ (slope_after _ _ _ _ (changes x) (slope_plus _ _ _ _ (slope_const start) slope_id))).
+    { intros x. apply (slope_is _
+        (slope_after _ _ _ _ (changes x) (slope_plus _ _ _ _ (slope_const start) slope_id))).
       intros. ring. }
     assert (product_rule : forall m, slope (fun t => pairing m (flow t u) (value (start + t)))
-      (fun t => pairing m (bump (flow t u)) (value (start + t)) - pairing m (flow t u) (value (start + t))
+      (fun t => pairing m (bump (flow t u)) (value (start + t)) - pairing m (flow t u)
+        (value (start + t))
                 + pairing m (flow t u) (rate (start + t)))).
-    { unfold pairing. induction m as [|m IH]; cbn [sum_below]; [apply (slope_is _ (slope_const 0)); intros; ring|].
+    { unfold pairing. induction m as [|m IH]; cbn [sum_below];
+        [apply (slope_is _ (slope_const 0)); intros; ring|].
       apply (slope_is _ (slope_plus _ _ _ _ IH
         (slope_mult _ _ _ _ (flow_slope u m) (slope_minus _ _ _ _ (later m) (later (S m)))))).
       intros. ring. }
@@ -117,7 +120,8 @@ Section Costs.
   Proof.
     induction n as [|n IH]; [apply (slope_is _ (slope_const 0)); intros; simpl; ring|].
     pose proof (slope_opp _ _ slope_id) as backward.
-    pose proof (slope_after _ _ _ _ (follower_slope (- time n) (slope_after _ _ _ _ IH backward)) backward)
+    pose proof (slope_after _ _ _ _
+      (follower_slope (- time n) (slope_after _ _ _ _ IH backward)) backward)
       as follows.
     assert (grows : slope (fun t => (below_k (time n) - 1) * exp (t - time n))
                           (fun t => (below_k (time n) - 1) * exp (t - time n)))
@@ -130,22 +134,28 @@ Section Costs.
   Proof. cbn [waiting]. rewrite follower_start, Ropp_involutive, minus_self, exp_0. ring. Qed.
 
   (** Going back in time, these values flow. This is how the checker computes them. *)
-  Lemma waiting_flows t gap : 0 <= gap -> (fun n => waiting n (t - gap)) = flow gap (fun n => waiting n t).
+  Lemma waiting_flows t gap :
+    0 <= gap -> (fun n => waiting n (t - gap)) = flow gap (fun n => waiting n t).
   Proof.
-    intros sign. rewrite (solution_flows (fun gap n => waiting n (t - gap))); [now rewrite Rminus_0_r | | easy].
-    intros n. apply (slope_is _ (slope_after _ _ _ _ (waiting_slope n) (slope_minus _ _ _ _ (slope_const t) slope_id))).
+    intros sign. rewrite (solution_flows (fun gap n => waiting n (t - gap)));
+      [now rewrite Rminus_0_r | | easy].
+    intros n. apply (slope_is _
+      (slope_after _ _ _ _ (waiting_slope n) (slope_minus _ _ _ _ (slope_const t) slope_id))).
     intros s. destruct n; cbn [bump pred]; [simpl|]; ring.
   Qed.
 
   Lemma unused_slope : slope unused (fun t => - below_k t).
   Proof.
-    replace unused with (fun t => flow t (fun x => sum_below x ones) k) by (extensionality t; apply flow_sums).
-    apply (slope_is _ (flow_slope _ k)). intros t. cbn [bump]. rewrite !flow_sums. unfold below_k. simpl. ring.
+    replace unused with (fun t => flow t (fun x => sum_below x ones) k)
+      by (extensionality t; apply flow_sums).
+    apply (slope_is _ (flow_slope _ k)). intros t. cbn [bump]. rewrite !flow_sums. unfold below_k.
+    simpl. ring.
   Qed.
 
   Lemma below_k_falls : exists change, slope below_k change /\ forall t, 0 <= t -> change t <= 0.
   Proof.
-    eexists. split; [apply flow_slope|]. intros t sign. pose proof (flow_rising t sign ones_rising last). lra.
+    eexists. split; [apply flow_slope|]. intros t sign.
+    pose proof (flow_rising t sign ones_rising last). lra.
   Qed.
 
   (** The value at any time, and its slope. After its time a walker stops at once. *)
@@ -153,12 +163,14 @@ Section Costs.
     match n with O => 0 | S m => if Rle_dec t (time m) then waiting n t else costs n - unused t end.
 
   Definition worth_rate (n : nat) (t : R) : R :=
-    match n with O => 0 | S m => if Rle_dec t (time m) then waiting n t - waiting m t else below_k t end.
+    match n with O => 0 | S m => if Rle_dec t (time m)
+      then waiting n t - waiting m t else below_k t end.
 
   Lemma worth_slope n : slope (worth_at n) (worth_rate n).
   Proof.
     destruct n as [|n]; [apply slope_const|].
-    apply (slope_joined _ _ (fun t => costs (S n) - unused t) below_k (time n) (waiting_slope (S n))).
+    apply (slope_joined _ _ (fun t =>
+      costs (S n) - unused t) below_k (time n) (waiting_slope (S n))).
     - apply (slope_is _ (slope_minus _ _ _ _ (slope_const _) unused_slope)). intros. ring.
     - rewrite waiting_at_its_time. cbn [costs]. ring.
     - cbn [pred]. rewrite waiting_at_its_time. ring.
@@ -174,7 +186,8 @@ Section Costs.
     cbn [worth_at worth_rate pred]. cases.
   Qed.
 
-  (** The value rises no faster than the payment for stopping, because that rises ever more slowly. *)
+  (** The value rises no faster than the payment for stopping, because that rises ever more slowly.
+      *)
   Lemma worth_rate_bound n : forall t, 0 <= t -> worth_rate n t <= below_k t.
   Proof.
     induction n as [|n IH]; intros t sign; [apply flow_nonneg; [easy | apply ones_up_to]|].
@@ -183,8 +196,10 @@ Section Costs.
     pose proof (waiting_slope n) as lower. pose proof (waiting_slope (S n)) as upper.
     set (excess := fun s => exp (- s) * (waiting (S n) s - waiting n s - below_k s)).
     enough (grown : excess t <= excess (time n))
-      by (unfold excess in grown; rewrite waiting_at_its_time in grown; pose proof (exp_pos (- t)); nra).
-    eapply (rises excess); [unfold excess; differentiate | exact early|]. intros s inside. cbn [pred].
+      by (unfold excess in grown; rewrite waiting_at_its_time in grown; pose proof (exp_pos (- t));
+        nra).
+    eapply (rises excess); [unfold excess; differentiate | exact early|]. intros s inside.
+    cbn [pred].
     specialize (IH s ltac:(lra)). rewrite (proj2 (worth_early n s ltac:(lra))) in IH.
     specialize (falls s ltac:(lra)). pose proof (exp_pos (- s)). nra.
   Qed.
@@ -192,7 +207,8 @@ Section Costs.
   Lemma worth_covers_stopping n t : 0 <= t -> costs (S n) - unused t <= worth_at (S n) t.
   Proof.
     intros sign. destruct (Rle_dec t (time n)) as [early | late]; [|cbn [worth_at]; cases].
-    generalize (rises _ _ t (time n) (slope_opp _ _ (slope_plus _ _ _ _ (worth_slope (S n)) unused_slope)) early).
+    generalize (rises _ _ t (time n)
+      (slope_opp _ _ (slope_plus _ _ _ _ (worth_slope (S n)) unused_slope)) early).
     intros falls. lapply falls.
     - cbn [worth_at]. rewrite waiting_at_its_time. cbn [costs]. cases.
     - intros s inside. pose proof (worth_rate_bound (S n) s). lra.
@@ -231,7 +247,8 @@ Section Costs.
   Qed.
 
   Lemma priced_bound sign c gaps :
-    dominates k (fun i left => sign * saved k c i left) (priced sign c) (priced_rate sign) 1 0 gaps ->
+    dominates k (fun i left =>
+      sign * saved k c i left) (priced sign c) (priced_rate sign) 1 0 gaps ->
     sign * poisson_saving k c gaps <= sign * (c * INR k - INR k - 1 + (cost last - c)).
   Proof.
     intros ok. unfold poisson_saving. rewrite <- stopped_scaled.
@@ -254,10 +271,12 @@ Section Costs.
     intros bound. lapply bound; [lra|]. clear bound.
     assert (places : (1 + length gaps = k)%nat) by lia. clear size. revert places.
     generalize (Rle_refl 0). generalize 0 at 2 3. generalize 1%nat.
-    induction signs as [|gap later sign _ IH]; intros i start begun places; simpl in places; [simpl; lia|].
+    induction signs as [|gap later sign _ IH]; intros i start begun places; simpl in places;
+      [simpl; lia|].
     repeat split; [lra | lia | | | apply IH; [lra | lia]].
     - intros t x _ inside. rewrite (priced_drift _ _ _ _ (last - x)) by lia.
-      pose proof (proj1 (worth_drift (last - x) t)). pose proof (cheap (last - x)%nat ltac:(lia)). lra.
+      pose proof (proj1 (worth_drift (last - x) t)). pose proof (cheap (last - x)%nat ltac:(lia)).
+      lra.
     - unfold priced, saved. replace (k - i)%nat with (S (length later)) by lia.
       pose proof (worth_covers_stopping (length later) (start + gap)). unfold unused in *. lra.
   Qed.
@@ -275,6 +294,7 @@ Section Costs.
       by (induction 1 as [|n _ IH]; [|specialize (time_falls n)]; lra).
     assert (signs : forall n, Forall (Rle 0) (own_gaps n (time n)))
       by (induction n as [|n IH]; constructor; [specialize (time_falls n); lra | exact IH]).
+    (* Along its own streams, the value has no drift of its own and meets each payment exactly. *)
     assert (tight : forall n i, (i + n = k)%nat -> dominates k (fun i left => -1 * saved k c i left)
               (priced (-1) c) (priced_rate (-1)) i (time n) (own_gaps n (time n))).
     { induction n as [|n IH]; intros i places; [simpl; lia|]. cbn [own_gaps dominates].
@@ -284,9 +304,11 @@ Section Costs.
         pose proof (dear (last - x)%nat ltac:(lia)). lra.
       - unfold priced, saved. replace (k - i)%nat with (S n) by lia. cbn [worth_at].
         rewrite waiting_at_its_time. cbn [costs]. unfold unused. cases. }
-    specialize (tight last 1%nat eq_refl). specialize (signs last). rewrite time_ends in tight, signs.
+    specialize (tight last 1%nat eq_refl). specialize (signs last).
+    rewrite time_ends in tight, signs.
     pose proof (priced_bound _ _ _ tight). pose proof (dear last ltac:(lia)).
-    pose proof (streams_limit_every_policy last c positive _ rivals signs). unfold affords in *. lra.
+    pose proof (streams_limit_every_policy last c positive _ rivals signs). unfold affords in *.
+    lra.
   Qed.
 
   (** The ratio lies in [0, 1], so a bound outside that range needs no cost. *)

@@ -1,8 +1,10 @@
-(* Theorem 1. If the spare units fall behind, the dual gives rewards that defeat every policy.
+(** * Theorem 1: the magician is optimal
 
-   Follow the branches that the maxima took, backward from the last query. On the second branch the
-   level drops with the chance p. A query's reward is the chance of taking that branch at it. If D
-   counts the drops, then j units earn at most the mean of min(j, D). *)
+    If the spare units fall behind, the dual gives rewards that defeat every policy.
+
+    Follow the branches that the maxima took, backward from the last query. On the second branch
+    the level drops with the chance p. A query's reward is the chance of taking that branch at
+    it. If D counts the drops, then j units earn at most the mean of min(j, D). *)
 
 From Ocrs Require Export Magician Optimal.
 
@@ -19,6 +21,8 @@ Lemma offers_shift price prices t qs :
   offers (listed (price :: prices)) (S t) qs = offers (listed prices) t qs.
 Proof. revert t. induction qs as [|q later IH]; intros t; simpl; [|rewrite IH]; reflexivity. Qed.
 
+(** The rewards, and the law of the number of drops. They give both the final spare units and a
+    bound on every policy. *)
 Lemma dual_solution theta k ps :
   chances ps -> forall U, exists (prices : list R) (drops : law nat),
     nonnegative (listed prices) /\ surely drops (fun _ => True) /\ mass drops = 1
@@ -34,6 +38,7 @@ Proof.
     - ring.
     - rewrite Nat.sub_0_r. ring.
     - intros j. rewrite Nat.min_0_r. simpl. lra. }
+  (* Put one query in front. [branch d] is 1 where its maximum takes the second branch. *)
   destruct (IH (step theta U p)) as (prices & drops & sign & sure & one & value & bound).
   set (branch := fun d => at_most (U (k - d)%nat - U (pred (k - d))) theta).
   set (price := mean drops branch).
@@ -48,6 +53,7 @@ Proof.
     apply surely_cons; [cases | easy | apply surely_one; [cases | easy]].
   - unfold mass in *. rewrite unfolds, one, (mean_ext _ _ (fun _ => 0)) by (intros; ring). linear.
     ring.
+  (* The spare units are the mean of the branches taken. *)
   - rewrite offered_mean in *. cbn [units map]. rewrite mean_offers, offers_shift, unfolds.
     change (spare theta (p :: ps) U) with (spare theta ps (step theta U p)). rewrite value.
     rewrite (mean_ext drops _ (fun d => U (k - d)%nat
@@ -55,6 +61,7 @@ Proof.
                                         + theta * p * branch d - theta * p)).
     + linear. rewrite one. fold price (units ps). unfold total. cbn. ring.
     + intros d. unfold step, branch. rewrite Nat.sub_succ_r. cases.
+  (* Serving the new query gains no more than its drop adds to the bound. *)
   - intros j. rewrite unfolds. cbn [units map optimal outcomes numbered mean fst snd].
     fold (units ps).
     unfold gain. rewrite !optimal_shift. change (listed (price :: prices) 0%nat 0%nat) with price.
@@ -71,6 +78,7 @@ Proof.
     replace (INR (S j) - 1) with (INR j) by (rewrite S_INR; ring). cases.
 Qed.
 
+(** With j = k, the bound on every policy is the number of units that the recursion uses. *)
 Theorem falling_behind_defeats theta k ps :
   admissible (INR k) (units ps) -> chances ps -> ~ keeps_up theta k ps ->
   exists r, defeats (units ps) r theta (INR k).
@@ -88,6 +96,7 @@ Qed.
 Lemma chances_of_units ps : map chance (units ps) = ps.
 Proof. induction ps as [|p ps IH]; simpl; f_equal; [cbn; ring | exact IH]. Qed.
 
+(** Either the spare units keep up or they do not. *)
 Theorem magician_is_optimal : theorem_1.
 Proof.
   intros k theta some range. exists (magician k theta). intros ps input.
@@ -97,11 +106,12 @@ Proof.
   - right. now apply falling_behind_defeats.
 Qed.
 
-(* ---- So what is possible is a fact about the spare units alone. ---- *)
+(** ** So what is possible is a fact about the spare units alone *)
 
 Definition always_keeps_up (theta : R) (k : nat) : Prop :=
   forall ps, chances ps -> total ps <= INR k -> keeps_up theta k ps.
 
+(** The share theta is possible exactly when the spare units keep up on every input. *)
 Theorem possible_iff k theta :
   (1 <= k)%nat -> 0 <= theta -> possible k theta <-> always_keeps_up theta k.
 Proof.

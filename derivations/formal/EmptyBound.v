@@ -1,4 +1,8 @@
-(* Theorem 5. The invariant and a small mean utilisation keep the knapsack often empty. *)
+(** * Theorem 5: the knapsack is often empty
+
+    The mean utilisation is an integral of the distribution function. If the knapsack were seldom
+    empty, the invariant of [BestFit] would keep that function low, and so make the mean
+    utilisation large. *)
 
 Set Warnings "-ambiguous-paths".
 From Coquelicot Require Import Coquelicot.
@@ -17,7 +21,7 @@ Proof.
     intros inside. now rewrite after.
 Qed.
 
-(* The tail formula, with the levels b and 1 - b paired. *)
+(** The tail formula, with the levels b and 1 - b paired. *)
 Lemma paired_integral m :
   surely m in_range -> is_RInt (fun b => cdf m b + cdf m (1 - b)) 0 (1 / 2) (mass m - filled m).
 Proof.
@@ -50,6 +54,8 @@ Qed.
 Definition empty_bound (gamma h : R) : R :=
   Rmin (1 - gamma - h) (1 - 2 * h - gamma * exp (- (2 * h) / gamma)).
 
+(** If the knapsack were empty less often, then every pair of levels would be too low for that mean.
+    *)
 Theorem often_empty gamma m h :
   0 < gamma -> sound gamma m -> filled m <= h -> empty_bound gamma h <= cdf m 0.
 Proof.
@@ -58,11 +64,13 @@ Proof.
   assert (both : 0 < gap /\ cdf m 0 + gap <= 1 - gamma - h
     /\ cdf m 0 + gap <= 1 - 2 * h - gamma * G)
     by (revert seldom; unfold gap, empty_bound; fold G; cases).
+  (* It is enough to bound each pair of levels. *)
   clearbody gap. enough (mass m - filled m <= (2 - 2 * h - gap) / 2) by lra.
   apply (filled_at_least m _ sure). intros b level. specialize (holds b level).
   pose proof (cdf_rises b (1 - b) sure ltac:(lra)) as order.
   assert (cdf m (1 - b) <= mass m) by (apply (mean_le sure); intros; cases).
   set (y := cdf m (1 - b) - cdf m b) in *. set (E := exp (- y / gamma)) in *.
+  (* Compare the exponential at the middle mass y with its values at 0 and at 2h. *)
   assert (tangent : forall v, E * (gamma + y - v) <= gamma * exp (- v / gamma)).
   { intros v. replace (E * _) with (gamma * (E * (1 + - v / gamma - - y / gamma))) by (field; lra).
     apply Rmult_le_compat_l; [lra | apply exp_tangent]. }

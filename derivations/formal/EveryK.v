@@ -1,8 +1,11 @@
-(* gamma*_k >= 1 - 1/sqrt(2k): the spare units stay under a convex curve. *)
+(** * A simple bound for every k
+
+    The tight ratio is at least 1 - 1/sqrt(2k). We show that the spare units stay under a convex
+    curve, which is exponential at first and then straight. *)
 
 From Ocrs Require Export Duality Calculus.
 
-(* e^y below 0, and its tangent from there on. Its slope is e^min(y, 0). *)
+(** e^y below 0, and its tangent from there on. Its slope is e^min(y, 0). *)
 Definition ramp (y : R) : R := if Rle_dec 0 y then 1 + y else exp y.
 
 Lemma ramp_tangent y z : ramp y + exp (Rmin y 0) * (z - y) <= ramp z.
@@ -24,6 +27,7 @@ Proof.
   intros t _. cbv beta. pose proof (exp_ineq1_le (- t)). lra.
 Qed.
 
+(** One unit lower, the curve has fallen by enough to serve a query. *)
 Lemma ramp_steep rate y :
   0 <= rate -> (1 - rate / 2) * rate * exp (Rmin y 0) <= ramp y - ramp (y - rate).
 Proof.
@@ -35,6 +39,7 @@ Proof.
     replace (exp (y - rate)) with (exp y * exp (- rate)) by now rewrite <- exp_plus. cases.
 Qed.
 
+(** The curve is the ramp, stretched by sqrt(k/2) and moved along with the load. *)
 Theorem simple_bound : every_k.
 Proof.
   intros k some. pose proof (le_INR 1 k some) as units. simpl in units.
@@ -46,6 +51,7 @@ Proof.
   assert (range : 0 < rate < 2) by nra. assert (fitted : rate * INR k = root) by nra.
   set (theta := 1 - rate / 2). assert (sign : 0 < theta) by (unfold theta; lra).
   apply possible_iff; [exact some | lra|]. intros ps ok fit.
+  (* The curve starts above the spare units. *)
   set (curve := fun s l => ramp (rate * (INR l - theta * s) - 1) * / rate).
   assert (scaled : forall s l, rate * curve s l = ramp (rate * (INR l - theta * s) - 1))
     by (intros; unfold curve; field; lra).
@@ -55,6 +61,7 @@ Proof.
   apply (Rle_trans _ (curve (total ps) k)); [apply spare_under_curve; [lra | exact ok | | |]|].
   - intros s. generalize (above s 0%nat). cases.
   - intros l _. generalize (above 0 l). cases.
+  (* No query crosses it: convexity deals with one branch, and steepness with the other. *)
   - intros l s p _ _ chance. set (y := rate * (INR (S l) - theta * s) - 1).
     pose proof (exp_at_most_one (Rmin y 0) (Rmin_r y 0)) as gentle.
     assert (tangent : curve s (S l) - theta * p * exp (Rmin y 0) <= curve (s + p) (S l)).
@@ -65,6 +72,7 @@ Proof.
       replace (rate * (INR l - theta * s) - 1) with (y - rate) by (unfold y; rewrite S_INR; ring).
       pose proof (ramp_steep rate y ltac:(lra)) as known. fold theta y in known |- *. lra. }
     assert (0 <= theta * p) by nra. apply Rmax_lub; simpl pred; nra.
+  (* At the end it is on its straight part, which says that the units keep up. *)
   - apply (Rmult_le_reg_l rate); [lra|]. rewrite scaled. unfold ramp.
     assert (1 <= rate * (INR k - theta * INR k)) by (unfold theta; nra).
     assert (0 <= rate * theta * (INR k - total ps)) by (apply Rmult_le_pos; nra). cases.

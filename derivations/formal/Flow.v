@@ -16,7 +16,8 @@ Lemma convolution_last u w n :
   convolution u w (S n) = u (S n) * w 0%nat + convolution u (fun j => w (S j)) n.
 Proof.
   revert u. induction n as [|n IH]; intros u; [simpl; ring|].
-  change (convolution u w (S (S n))) with (u 0%nat * w (S (S n)) + convolution (fun x => u (S x)) w (S n)).
+  change (convolution u w (S (S n))) with
+    (u 0%nat * w (S (S n)) + convolution (fun x => u (S x)) w (S n)).
   rewrite IH. simpl. ring.
 Qed.
 
@@ -27,7 +28,9 @@ Lemma flow_bump t u : flow t (bump u) = bump (flow t u).
 Proof. extensionality n. rewrite flow_first. simpl. change (fun x => u x) with u. ring. Qed.
 
 Lemma flow_minus t u v n : flow t (fun x => u x - v x) n = flow t u n - flow t v n.
-Proof. unfold flow. revert u v. induction n as [|n IH]; intros u v; cbn [convolution]; rewrite ?IH; ring. Qed.
+Proof.
+  unfold flow. revert u v. induction n as [|n IH]; intros u v; cbn [convolution]; rewrite ?IH; ring.
+Qed.
 
 Lemma flow_le t u v n :
   0 <= t -> (forall x, (x <= n)%nat -> u x <= v x) -> flow t u n <= flow t v n.
@@ -53,14 +56,16 @@ Qed.
 
 Lemma flow_0 u : flow 0 u = u.
 Proof.
-  extensionality n. unfold flow. revert u. induction n as [|n IH]; intros u; cbn [convolution poisson].
+  extensionality n. unfold flow. revert u.
+  induction n as [|n IH]; intros u; cbn [convolution poisson].
   - rewrite Ropp_0, exp_0. ring.
   - rewrite IH. ring.
 Qed.
 
 Lemma flow_nonneg t u n : 0 <= t -> (forall x, 0 <= u x) -> 0 <= flow t u n.
 Proof.
-  intros sign positive. rewrite <- (flow_zero_below t (i := S n) (u := fun _ => 0) ltac:(easy) n) by lia.
+  intros sign positive.
+  rewrite <- (flow_zero_below t (i := S n) (u := fun _ => 0) ltac:(easy) n) by lia.
   now apply flow_le.
 Qed.
 
@@ -70,7 +75,8 @@ Proof. intros sign up x. rewrite <- flow_bump. now apply flow_le. Qed.
 (** Adding up a sequence commutes with the flow. *)
 Lemma flow_sums t u n : flow t (fun x => sum_below x u) n = sum_below n (flow t u).
 Proof.
-  induction n as [|n IH]; [cbn; ring|]. cbn [sum_below]. rewrite <- IH, flow_first. cbn [sum_below bump].
+  induction n as [|n IH]; [cbn; ring|]. cbn [sum_below]. rewrite <- IH, flow_first.
+  cbn [sum_below bump].
   pose proof (flow_minus t (fun x => sum_below x u + u x) u n) as parts. cbv beta in parts.
   replace (fun x => sum_below x u + u x - u x) with (fun x => sum_below x u) in parts; [lra|].
   extensionality x. ring.
@@ -80,13 +86,15 @@ Qed.
 
 Lemma flow_slope u n : slope (fun t => flow t u n) (fun t => bump (flow t u) n - flow t u n).
 Proof.
-  assert (weight : forall n, slope (fun t => poisson t n) (fun t => bump (poisson t) n - poisson t n)).
+  assert (weight :
+    forall n, slope (fun t => poisson t n) (fun t => bump (poisson t) n - poisson t n)).
   { intros m. replace (fun t => poisson t m) with (fun t => poisson (0 - - t) m)
       by (extensionality t; f_equal; ring).
     apply (slope_is _ (slope_after _ _ _ _ (poisson_slope 0 m) (slope_opp _ _ slope_id))).
     intros t. replace (0 - - t) with t by ring. unfold bump. ring. }
   revert u. induction n as [|n IH]; intros u; unfold flow at 1; cbn [convolution].
-  - apply (slope_is _ (slope_plus _ _ _ _ (slope_mult _ _ _ _ (slope_const _) (weight _)) (slope_const 0))).
+  - apply (slope_is _
+      (slope_plus _ _ _ _ (slope_mult _ _ _ _ (slope_const _) (weight _)) (slope_const 0))).
     intros t. cbn. ring.
   - apply (slope_is _ (slope_plus _ _ _ _ (slope_mult _ _ _ _ (slope_const _) (weight _)) (IH _))).
     intros t. cbn [bump]. rewrite (flow_first t u n), (flow_first t u (S n)). cbn [bump]. ring.
@@ -105,7 +113,8 @@ Proof.
     by (pose proof (either 1); pose proof (either (-1)); lra).
   intros a. apply (stays_nonneg (fun s => a * (X s n - flow s (X 0) n))
                      (fun s => a * (bump (X s) n - bump (flow s (X 0)) n)) 0 t); [|easy | |].
-  - apply (slope_is _ (slope_mult _ _ _ _ (slope_const a) (slope_minus _ _ _ _ (solves n) (flow_slope _ n)))).
+  - apply (slope_is _
+      (slope_mult _ _ _ _ (slope_const a) (slope_minus _ _ _ _ (solves n) (flow_slope _ n)))).
     intros. ring.
   - intros s inside. rewrite below; lra.
   - rewrite flow_0. lra.
@@ -114,7 +123,8 @@ Qed.
 Lemma flow_twice s t u : 0 <= t -> flow t (flow s u) = flow (s + t) u.
 Proof.
   intros sign. rewrite (solution_flows (fun t => flow (s + t) u)); [now rewrite Rplus_0_r | | easy].
-  intros n. apply (slope_is _ (slope_after _ _ _ _ (flow_slope u n) (slope_plus _ _ _ _ (slope_const s) slope_id))).
+  intros n. apply (slope_is _
+    (slope_after _ _ _ _ (flow_slope u n) (slope_plus _ _ _ _ (slope_const s) slope_id))).
   intros. ring.
 Qed.
 
@@ -144,20 +154,23 @@ Qed.
 Lemma coin_near_flow h {u} : 0 <= h -> up_to 1 u -> within (2 * h * h) (coin h u) (flow h u).
 Proof.
   intros sign range x. set (start := bump u x - u x).
-  assert (nearly : (start - 2 * h) * (h - 0) <= flow h u x - flow 0 u x <= (start + 2 * h) * (h - 0)).
+  assert (nearly :
+    (start - 2 * h) * (h - 0) <= flow h u x - flow 0 u x <= (start + 2 * h) * (h - 0)).
   { apply (slope_between _ _ _ _ (flow_slope u x) sign). intros t inside.
     pose proof (flow_moves_slowly 0 t ltac:(lra) range) as close. rewrite flow_0 in close.
     pose proof (close x). pose proof (close (pred x)). unfold start. destruct x; simpl in *; lra. }
   rewrite flow_0 in nearly. unfold coin, start in *. lra.
 Qed.
 
+(** Each coin differs from a flow by a multiple of [h * h], and later coins do not magnify that. *)
 Theorem coins_near_flow h n t gap miss {u v} :
   0 <= h <= 1 -> 0 <= t -> up_to 1 v -> within gap u v -> - miss <= INR n * h - t <= miss ->
   within (gap + 2 * (INR n * h) * h + miss) (coins h n u) (flow t v).
 Proof.
   intros chance sign range close near.
   assert (steps : forall m, within (gap + 2 * (INR m * h) * h) (coins h m u) (flow (INR m * h) v)).
-  { induction m as [|m IH]; intros x; [simpl; rewrite Rmult_0_l, flow_0; specialize (close x); lra|].
+  { induction m as [|m IH]; intros x;
+      [simpl; rewrite Rmult_0_l, flow_0; specialize (close x); lra|].
     assert (time : 0 <= INR m * h) by (pose proof (pos_INR m); nra).
     rewrite coins_last, S_INR, Rmult_plus_distr_r, Rmult_1_l, <- flow_twice by lra.
     generalize (coin_near_flow h (proj1 chance) (flow_up_to _ time range) x).

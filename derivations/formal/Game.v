@@ -1,11 +1,16 @@
-(* The game, one query at a time. After this file nothing mentions a history. *)
+(** * The game, one query at a time
+
+    [Statements] defines the game with a full history, so that it covers every policy. This file
+    gives that definition a form that is easier to use. It also treats the policies that look
+    only at the past queries and at the capacity in use, which include all that we build. No
+    later file mentions a history. *)
 
 From Ocrs Require Export Statements Laws.
 
 Fixpoint numbered (i : nat) (q : query) : law (nat * R) :=
   match q with [] => [] | (p, size) :: rest => (p, (i, size)) :: numbered (S i) rest end.
 
-(* The index and the size of what comes. Its mass is the chance that anything does. *)
+(** The index and the size of what comes. Its mass is the chance that anything does. *)
 Definition outcomes (q : query) : law (nat * R) := numbered 0 q.
 
 Definition size_of (q : query) (i : nat) : R := snd (nth i q (0, 0)).
@@ -22,6 +27,7 @@ Proof.
   induction q as [|[p size] q IH]; intros i; simpl; [|rewrite IH]; ring.
 Qed.
 
+(** What a lawful input says about its first query. Most inductions open with this. *)
 Lemma lawful_cons {allowed q later} :
   lawful allowed (q :: later) ->
   0 <= mass (outcomes q) <= 1
@@ -50,9 +56,9 @@ Proof.
   revert each. apply Forall_impl. intuition.
 Qed.
 
-(* ---- What is offered ---- *)
+(** ** What is offered *)
 
-(* The reward and the size of every outcome of the queries from t on. *)
+(** The reward and the size of every outcome of the queries from t on. *)
 Fixpoint offers (r : rewards) (t : nat) (qs : list query) : law (R * R) :=
   match qs with
   | [] => []
@@ -64,6 +70,7 @@ Lemma mean_offers r t q later f :
   = mean (outcomes q) (fun o => f (r t (fst o), snd o)) + mean (offers r (S t) later) f.
 Proof. simpl. rewrite mean_app, mean_bind. f_equal. apply mean_ext. intros o. simpl. ring. Qed.
 
+(** The LP's value is a mean over all the outcomes of all the queries. *)
 Lemma offered_mean r qs : offered r qs = mean (offers r 0 qs) fst.
 Proof.
   unfold offered. generalize 0%nat at 1 3. induction qs as [|q later IH]; intros t; [reflexivity|].
@@ -85,11 +92,11 @@ Proof.
   intros ok sign. rewrite offered_mean. apply (mean_nonneg (offers_lawful 0 ok sign)). tauto.
 Qed.
 
-(* The mean of the total size. *)
+(** The mean of the total size. *)
 Fixpoint load (qs : list query) : R :=
   match qs with [] => 0 | q :: later => mean (outcomes q) snd + load later end.
 
-(* From query t on, the rewards are the sizes. *)
+(** From query t on, the rewards are the sizes. *)
 Definition pays_sizes (r : rewards) (t : nat) (qs : list query) : Prop :=
   forall n i, r (t + n)%nat i = sizes qs n i.
 
@@ -101,6 +108,7 @@ Proof.
   - intros n i. rewrite Nat.add_succ_comm. apply pays.
 Qed.
 
+(** When the rewards are the sizes, the LP's value is the load. *)
 Lemma offered_sizes {allowed qs} : lawful allowed qs -> offered (sizes qs) qs = load qs.
 Proof.
   intros ok. rewrite offered_mean.
@@ -119,13 +127,14 @@ Proof.
   apply Rplus_le_le_0_compat; [apply (mean_nonneg sure); tauto | now apply IH].
 Qed.
 
-(* ---- One step of any policy ---- *)
+(** ** One step of any policy *)
 
 Definition fits (size room chance : R) : R := if Rle_dec size room then clamp chance else 0.
 
 Lemma fits_range size room c : 0 <= fits size room c <= at_most size room.
 Proof. unfold fits. cases. Qed.
 
+(** The definition of [earned], with means in place of indexed sums. *)
 Lemma earned_cons pi r past room q later :
   let next what room' := earned pi r (past ++ [(q, what)]) room' later in
   earned pi r past room (q :: later)
@@ -141,10 +150,10 @@ Proof.
     + (1 - serve) * next (Some (i, false)) room)).
 Qed.
 
-(* ---- Policies that look only at the past queries and the capacity in use ---- *)
+(** ** Policies that look only at the past queries and the capacity in use *)
 
-(* From the past queries, the outcome's index and size, and what is in use: the chance of
-   serving. *)
+(** From the past queries, the outcome's index and size, and what is in use: the chance of serving.
+    *)
 Definition rule : Type := list query -> nat * R -> R -> R.
 
 Definition taken (e : event) : R :=
@@ -158,6 +167,7 @@ Definition following (choose : rule) : policy :=
 Section Rule.
   Variables (choose : rule) (r : rewards) (capacity : R).
 
+  (** The mean reward of the rule from the queries [qs], if [used] is in use. *)
   Fixpoint worth (seen : list query) (qs : list query) (used : R) : R :=
     match qs with
     | [] => 0
@@ -168,6 +178,7 @@ Section Rule.
           * (r (length seen) (fst o) + next (used + snd o) - next used))
     end.
 
+  (** A rule sees only what is in use, so the history can be forgotten. *)
   Lemma earned_worth {allowed qs} :
     lawful allowed qs -> earned (following choose) r [] capacity qs = worth [] qs 0.
   Proof.
@@ -194,3 +205,26 @@ Section Rule.
       unfold following. rewrite length_mapped, <- same. fold used. unfold event. ring.
   Qed.
 End Rule.
+
+(** ** The prophet, one query at a time *)
+
+Lemma prophet_cons r t came capacity q later :
+  prophet r t came capacity (q :: later)
+  = (1 - mass (outcomes q)) * prophet r (S t) came capacity later
+    + mean (outcomes q) (fun o => prophet r (S t) ((r t (fst o), snd o) :: came) capacity later).
+Proof.
+  rewrite <- chance_mass. cbn [prophet]. f_equal.
+  exact (sum_outcomes q (fun i size => prophet r (S t) ((r t i, size) :: came) capacity later)).
+Qed.
+
+Lemma best_nonneg room items : 0 <= best room items.
+Proof. induction items as [|[reward size] items IH]; simpl; cases. Qed.
+
+Lemma prophet_nonneg {allowed qs} r t came capacity :
+  lawful allowed qs -> 0 <= prophet r t came capacity qs.
+Proof.
+  intros ok. revert t came. induction qs as [|q later IH]; intros t came; [apply best_nonneg|].
+  destruct (lawful_cons ok) as (total & comes & rest). rewrite prophet_cons.
+  apply Rplus_le_le_0_compat; [apply Rmult_le_pos; [lra|] | apply (mean_nonneg comes); intros];
+    now apply IH.
+Qed.

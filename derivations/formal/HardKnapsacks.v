@@ -1,8 +1,12 @@
-(* Theorem 4, and the sharper upper bound for unit density. *)
+(** * Knapsacks on which no policy does better
+
+    These are Theorem 4 and a sharper upper bound for unit density. In both, a sure query comes
+    first. A policy gains nothing by serving it, because that blocks what comes later, while the
+    LP counts everything. *)
 
 From Ocrs Require Export Simple.
 
-(* A tiny sure query, a stream of large ones, and a long shot that needs the whole knapsack. *)
+(** A tiny sure query, a stream of large ones, and a long shot that needs the whole knapsack. *)
 Theorem no_policy_beats_best_fit : theorem_4.
 Proof.
   intros gamma above. pose proof (exp_pos (-2)) as decay.
@@ -11,6 +15,7 @@ Proof.
   set (slack := 3 + exp (-2) - / gamma). assert (inverse : gamma * / gamma = 1) by (field; lra).
   destruct (small_share 4 (slack / 12)) as (n & d & small & fitted); [lra | unfold slack; nra|].
   pose proof (pos_INR n) as count. assert (quarter : d <= 1 / 4) by nra.
+  (* The sure query pays just what a policy loses by serving it. *)
   set (large := Offer (2 * d) (1 / 2 + d) 1). set (shot := Offer d 1 (/ d)).
   set (none := (1 - 2 * d) ^ n).
   assert (unit : d * / d = 1) by (field; lra). pose proof (Rinv_0_lt_compat d (proj1 small)).
@@ -22,6 +27,7 @@ Proof.
   exists (queries os), (payments os).
   apply (offers_defeat os _ _ ok (payments_nonneg ok)); [easy | |].
   - simpl. rewrite stream_weighted. simpl. nra.
+  (* The best policy earns 1, and the LP nearly 3 + e^-2. *)
   - assert (part : forall room, room < 1 -> value [shot] room = 0)
       by (intros; simpl; unfold gain; cases).
     assert (whole : value [shot] 1 = 1) by (simpl; unfold gain; cases).
@@ -33,7 +39,7 @@ Proof.
     assert (/ gamma < none + INR n * (2 * d) + 1) by (unfold slack in small; nra). simpl. cases.
 Qed.
 
-(* A sure query of size c = (e - 1)/(2e - 1), and a stream that just fails to fit beside it. *)
+(** A sure query of size c = (e - 1)/(2e - 1), and a stream that just fails to fit beside it. *)
 Theorem unit_density_has_a_limit : unit_density_upper.
 Proof.
   intros gamma. set (c := (exp 1 - 1) / (2 * exp 1 - 1)). intros above.
@@ -48,6 +54,7 @@ Proof.
   set (s := 1 - c + d). set (os := Offer 1 c c :: repeat (Offer d s s) n ++ []).
   assert (ok : Forall (proper (fun size => 0 < size <= 1)) os).
   { constructor; [|apply stream_proper; [|constructor]]; unfold proper, s; simpl; lra. }
+  (* The rewards are the sizes, and the load is at most 1. *)
   exists (queries os). apply (offers_defeat os _ _ ok).
   - intros t i. unfold sizes. clearbody os. revert t.
     induction ok as [|o os (_ & size & _) _ IH]; intros [|t]; [..|apply IH]; destruct i as [|[|i]];
@@ -60,6 +67,7 @@ Proof.
   - simpl. rewrite stream_weighted. unfold s. simpl. nra.
   - cbn [os value weighted comes needs pays]. unfold gain.
     rewrite stream_weighted, first_to_come, stream_too_large; simpl; try (unfold s; lra).
+    (* Serving the sure query earns c. Waiting for the stream earns hardly more. *)
     destruct (none_of_many d n ltac:(lra)) as [often _].
     pose proof (exp_rises (-1) (- (INR n * d)) ltac:(nra)).
     assert (none : exp (-1) - d <= (1 - d) ^ n) by nra.

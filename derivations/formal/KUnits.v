@@ -20,14 +20,18 @@ Section Strategies.
     intros law small little. destruct n as [|n].
     - left. unfold stop_now. pose proof (le_INR 1 (k - i) ltac:(lia)). cbn [saving coins] in *.
       change (INR 1) with 1 in *. nra.
-    - destruct (Rle_dec (stop_now last c F i) (ahead h (saving last h c n (coin h F)) i)) as [wait | stop].
-      + right. exists n. split; [easy|]. intros x above. now apply (goes_on_above last h c step positive n F i).
+    - destruct (Rle_dec (stop_now last c F i) (ahead h (saving last h c n (coin h F)) i))
+        as [wait | stop].
+      + right. exists n. split; [easy|]. intros x above.
+        now apply (goes_on_above last h c step positive n F i).
       + left. cbn [saving]. cases.
   Qed.
 
-  (** If the best strategy stops at the lowest place, a stream ends. If not, it gets one more coin. *)
+  (** If the best strategy stops at the lowest place, a stream ends. If not, it gets one more coin.
+      *)
   Lemma best_strategy_is_streams n : forall left i u F,
-    (i + left = k)%nat -> rising u -> zero_below i u -> coin_sum F -> sum_below k (coins h n F) <= c ->
+    (i + left = k)%nat -> rising u -> zero_below i u -> coin_sum F ->
+      sum_below k (coins h n F) <= c ->
     exists counts, length counts = left /\ Forall (fun count => (count <= n)%nat) counts
     /\ pairing k u (saving last h c n F) <= stopped k (saved k c) i u F (map (coins h) counts).
   Proof.
@@ -40,10 +44,12 @@ Section Strategies.
         auto using trim_rising, trim_zero_below; [lia|].
       exists (0%nat :: counts). split; [simpl; lia|]. split; [constructor; [lia | easy]|].
       rewrite (pairing_trim k i u _ up none), (saving_zero_from last h c step n law k) by lia.
-      pose proof (rising_nonneg up i). cbn [map stopped coins]. unfold saved at 1. unfold stop_now in stops. nra.
+      pose proof (rising_nonneg up i). cbn [map stopped coins]. unfold saved at 1.
+      unfold stop_now in stops. nra.
     - assert (chance : 0 <= h <= 1) by lra. pose proof (one_more_coin h F chance law) as later.
       destruct (earlier fewer ltac:(lia) (S left) i (coin h u) (coin h F))
-        as ([|count counts] & size & short & bound); auto using coin_rising, coin_zero_below; [easy|].
+        as ([|count counts] & size & short & bound); auto using coin_rising, coin_zero_below;
+          [easy|].
       exists (S count :: counts). split; [exact size|]. split.
       + apply Forall_cons_iff in short as [first rest]. constructor; [lia|].
         revert rest. apply Forall_impl. lia.
@@ -51,6 +57,7 @@ Section Strategies.
           by now apply saving_zero_from. exact bound.
   Qed.
 
+  (** If no runs of coins save much, then no strategy does. *)
   Lemma saving_is_small n slack :
     0 <= slack -> long_enough last h c n ones ->
     (forall counts, length counts = last -> Forall (fun count => (count <= S n)%nat) counts ->
@@ -58,7 +65,8 @@ Section Strategies.
     saving last h c (S n) ones 0%nat <= c * INR k - INR k + slack.
   Proof.
     intros sign long streams. assert (chance : 0 <= h <= 1) by lra.
-    destruct (best_strategy_is_streams (S n) last 1 (bump ones) ones) as (counts & size & short & bound);
+    destruct (best_strategy_is_streams (S n) last 1 (bump ones) ones)
+      as (counts & size & short & bound);
       auto using bump_rising, ones_rising, no_coins.
     - intros [|x] below; [easy | lia].
     - rewrite coins_last, sum_coin. unfold long_enough in long.
@@ -89,6 +97,7 @@ Theorem streams_are_worst last c :
 Proof.
   intros positive streams. apply rivals_iff. intros bs (bound & sign & ok)%offers_are_bounded.
   apply (Rmult_le_reg_l c _ _ positive). rewrite <- Rmult_assoc, Rinv_r, Rmult_1_l by lra.
+  (* After this long, the second walker has left almost nothing unused. *)
   set (time := 4 * 2 ^ S last / c).
   assert (lasts : c * time = 4 * 2 ^ S last) by (unfold time; field; lra).
   assert (long : 0 <= time) by (pose proof (pow_le 2 (S last)); nra).
@@ -104,21 +113,25 @@ Proof.
   set (gaps := map (fun count => INR count * h + h) counts).
   assert (matched : Forall2 (stands_in h (time + 2)) counts gaps /\ Forall (Rlt 0) gaps).
   { clear size. induction short as [|count later few%le_INR _ [rest signs]]; [split; constructor|].
-    rewrite S_INR in few. pose proof (pos_INR count). split; constructor; try easy; unfold stands_in; nra. }
+    rewrite S_INR in few. pose proof (pos_INR count).
+    split; constructor; try easy; unfold stands_in; nra. }
   assert (length_is : length gaps = last) by (unfold gaps; now rewrite length_mapped).
   specialize (near h counts gaps ltac:(lra) length_is (proj1 matched)).
   specialize (streams gaps length_is (proj2 matched)). unfold affords in streams. lra.
 Qed.
 
+(** The two directions together, in the words of [Statements]. *)
 Theorem streams_give_the_ratio : k_units.
 Proof.
   intros [|last] theta some; [lia|].
   assert (reversed : forall l : list R, length (rev l) = length l)
     by (induction l; simpl; rewrite ?length_joined; simpl; lia).
-  assert (weakly : forall l, Forall (Rlt 0) l -> Forall (Rle 0) l) by (apply Forall_impl; intros; lra).
+  assert (weakly : forall l, Forall (Rlt 0) l -> Forall (Rle 0) l)
+    by (apply Forall_impl; intros; lra).
   split.
   - intros rivals rates size signs%Forall_rev%weakly. rewrite <- (rev_involutive rates).
-    destruct (streams_ratio_is (S last) (rev rates)) as [sign same]; [rewrite reversed; lia | easy|].
+    destruct (streams_ratio_is (S last) (rev rates)) as [sign same];
+      [rewrite reversed; lia | easy|].
     destruct (Rle_dec theta 0) as [low | high%Rnot_le_lt%Rinv_0_lt_compat]; [lra|].
     rewrite <- (Rinv_inv theta) in rivals |- *. now apply same, streams_limit_every_policy.
   - intros streams. destruct (Rle_dec theta 0) as [low | high%Rnot_le_lt%Rinv_0_lt_compat].

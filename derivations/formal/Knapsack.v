@@ -1,4 +1,7 @@
-(* Theorem 3. Best-fit at 1/(3 + e^-2) never runs out of room. *)
+(** * Theorem 3: best-fit achieves 1/(3 + e^-2)
+
+    At that share, the mean utilisation never passes the share itself. By Theorem 5 the knapsack
+    is then empty at least that often, so every size can be served as promised. *)
 
 From Ocrs Require Export EmptyBound.
 
@@ -12,6 +15,7 @@ Qed.
 Lemma load_of_sizes {qs} : lawful (fun size => 0 < size <= 1) qs -> 0 <= load qs.
 Proof. intros ok. apply load_nonneg, (lawful_weaken _ ok). intros. lra. Qed.
 
+(** Along the input, the law stays sound and the utilisation stays within its budget. *)
 Lemma best_fit_collects r qs :
   let gamma := knapsack_ratio in
   lawful (fun size => 0 < size <= 1) qs -> forall t m, sound gamma m ->
@@ -34,6 +38,7 @@ Proof.
   - rewrite (filled_push _ gamma m good modest feasible q later ok). simpl in budget. lra.
 Qed.
 
+(** The empty knapsack starts that induction. *)
 Theorem best_fit_achieves qs :
   admissible 1 qs -> achieves (best_fit (fun _ => knapsack_ratio)) knapsack_ratio 1 qs.
 Proof.

@@ -1,4 +1,8 @@
-(* Finite laws: lists of values with their masses, and means under them. *)
+(** * Finite laws
+
+    A _law_ is a list of values, each with a mass. The masses need not add up to 1, so the
+    outcomes of a query are a law too. All the probability in this library is done with [mean],
+    which is linear, and which respects any inequality that holds [surely]. *)
 
 From Ocrs Require Export Basics.
 
@@ -9,11 +13,11 @@ Fixpoint mean {A} (m : law A) (f : A -> R) : R :=
 
 Definition mass {A} (m : law A) : R := mean m (fun _ => 1).
 
-(* No mass is negative, and every value that can occur has the property. *)
+(** No mass is negative, and every value that can occur has the property. *)
 Definition surely {A} (m : law A) (P : A -> Prop) : Prop :=
   Forall (fun atom => 0 <= fst atom /\ (0 < fst atom -> P (snd atom))) m.
 
-(* Draw from m, and then from the law that this draw leads to. *)
+(** Draw from m, and then from the law that this draw leads to. *)
 Definition bind {A B} (m : law A) (next : A -> law B) : law B :=
   flat_map (fun a => map (fun b => (fst a * fst b, snd b)) (next (snd a))) m.
 
@@ -39,6 +43,7 @@ Section Means.
   Lemma mean_app m n f : mean (m ++ n) f = mean m f + mean n f.
   Proof. induction m as [|[w x] m IH]; simpl; lra. Qed.
 
+  (** A mean respects an inequality that holds wherever the law has mass. *)
   Lemma mean_le {m P} :
     surely m P -> forall f g, (forall x, P x -> f x <= g x) -> mean m f <= mean m g.
   Proof.
@@ -79,7 +84,7 @@ Section Means.
   Proof. intros sign holds. apply surely_cons; [assumption .. | constructor]. Qed.
 End Means.
 
-(* Take sums, differences and constant factors out of every mean in the goal. *)
+(** Take sums, differences and constant factors out of every mean in the goal. *)
 Ltac linear :=
   repeat first
     [rewrite mean_const | rewrite mean_plus | rewrite mean_minus | rewrite mean_scale];
@@ -87,10 +92,12 @@ Ltac linear :=
   | |- context [mean ?m (fun x => ?f x)] => progress change (mean m (fun x => f x)) with (mean m f)
   end.
 
+(** Two independent draws may be made in either order. *)
 Lemma mean_swap {A B} (m : law A) (n : law B) f :
   mean m (fun x => mean n (fun y => f x y)) = mean n (fun y => mean m (fun x => f x y)).
 Proof. induction m as [|[w x] m IH]; simpl; linear; [|rewrite IH]; ring. Qed.
 
+(** The mean of a two-stage draw is the mean of the conditional means. *)
 Lemma mean_bind {A B} (m : law A) (next : A -> law B) f :
   mean (bind m next) f = mean m (fun x => mean (next x) f).
 Proof.

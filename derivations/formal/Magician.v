@@ -1,5 +1,8 @@
-(* Algorithm 1, the Conservative Magician. It serves each active query with the chance theta, on the
-   paths that have served the fewest. It achieves theta whenever the spare units keep up. *)
+(** * Algorithm 1, the Conservative Magician
+
+    It serves each active query with the chance theta, on the paths that have served the fewest.
+    Its law of used units follows the recursion of [Spare]. So it achieves theta whenever the
+    spare units keep up. *)
 
 From Ocrs Require Export Scheme Spare.
 
@@ -14,7 +17,7 @@ Section Magician.
 
   Definition whole (used : R) : Prop := exists n, used = INR n.
 
-  (* U is the spare units of the law m. *)
+  (** U is the spare units of the law m. *)
   Definition describes (U : nat -> R) (m : law R) : Prop :=
     forall l, (l <= k)%nat -> U l = mean m (fun used => Rmax 0 (INR l - used)).
 
@@ -24,7 +27,7 @@ Section Magician.
     destruct (le_lt_dec l n) as [order%le_INR | order%le_INR]; rewrite ?S_INR in order; lra.
   Qed.
 
-  (* The chance that an active query takes one of the first l units. *)
+  (** The chance that an active query takes one of the first l units. *)
   Lemma takes_of_the_first {U m} l :
     surely m whole -> describes U m -> (l <= k)%nat ->
     mean m (fun x => serve m 1 x * at_most x (INR l - 1)) = Rmin theta (U l - U (pred l)).
@@ -38,6 +41,7 @@ Section Magician.
       destruct (Rle_dec (1 - INR l) edge); [left | right]; intros; cases.
   Qed.
 
+  (** One query changes the magician's spare units by one step of the recursion. *)
   Lemma describes_push {U m q later} :
     lawful (eq 1) (q :: later) -> surely m whole -> describes U m ->
     describes (step theta U (chance q)) (push m q).
@@ -53,6 +57,7 @@ Section Magician.
       ring.
   Qed.
 
+  (** If the spare units keep up to the end, then each query found room with the chance theta. *)
   Lemma magician_collects r qs :
     lawful (eq 1) qs -> nonnegative r -> forall t U m, surely m whole -> describes U m ->
     spare theta (map chance qs) U k <= U k - theta * total (map chance qs) ->
@@ -62,6 +67,7 @@ Section Magician.
     destruct (lawful_cons ok) as (range & comes & rest). rewrite <- chance_mass in range.
     rewrite mean_offers, Rmult_plus_distr_l. cbn [collected]. simpl in enough.
     apply Rplus_le_compat.
+    (* The first query has room, or the spare units could never catch up. *)
     - assert (room : chance q * theta <= chance q * (U k - U (pred k))).
       { generalize (Rle_trans _ _ _ (spare_at_least _ _ _ _) enough). unfold step. cases. }
       assert (served : Rmin theta (U k - U (pred k)) <= mean m (serve m 1)).
@@ -79,6 +85,7 @@ Section Magician.
       + apply (Rle_trans _ _ _ enough). unfold step. cases.
   Qed.
 
+  (** This is the feasible half of Theorem 1. *)
   Theorem magician_achieves qs :
     lawful (eq 1) qs -> keeps_up theta k (map chance qs) -> achieves magician theta (INR k) qs.
   Proof.

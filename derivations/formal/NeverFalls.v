@@ -1,4 +1,7 @@
-(* gamma*_k never falls: what k units achieve on thinned queries, k + 1 achieve on whole ones. *)
+(** * The tight ratio never falls
+
+    Given queries for k + 1 units, keep each with the chance k/(k + 1). That gives queries for k
+    units. What k units achieve on the thinned queries, k + 1 units achieve on the whole ones. *)
 
 From Ocrs Require Export EveryK.
 
@@ -34,13 +37,14 @@ Section Excess.
   Variable theta : R.
   Hypothesis theta_nonneg : 0 <= theta.
 
-  (* The spare units, counted from the top and less what is owed. Its step does not depend on k. *)
+  (** The spare units, counted from the top and less what is owed. Its step does not depend on k. *)
   Definition excess_step (E : nat -> R) (p : R) (n : nat) : R :=
     Rmax (E n) ((1 - p) * E n + p * E (S n) - (1 - theta) * p).
 
   Definition excess (k : nat) (ps : list R) : nat -> R :=
     fold_left excess_step ps (fun n => Rmax 0 (INR n - INR k)).
 
+  (** The excess is how far the spare units have fallen behind. *)
   Lemma excess_is_spare k ps :
     chances ps -> excess k ps 0 = spare theta ps INR k - INR k + theta * total ps.
   Proof.
@@ -59,6 +63,8 @@ Section Excess.
       intros n. unfold excess_step. rewrite !same, S_INR, Nat.sub_succ_r. cases.
   Qed.
 
+  (** Thinning turns a count n into a binomial number. The step of the excess is convex, so Jensen's
+      inequality carries the comparison through every query. *)
   Lemma thinning k ps q :
     chances ps -> 0 <= q <= 1 -> q * INR (S k) = INR k ->
     q * excess (S k) ps 0 <= excess k (map (Rmult q) ps) 0.
@@ -73,6 +79,7 @@ Section Excess.
       generalize (mean_le sure (fun b => INR b - INR k) (fun b => Rmax 0 (INR b - INR k))
         (fun _ _ => Rmax_r _ _)).
       linear. rewrite one, average. intros jensen. apply Rmax_case; lra. }
+    (* Each branch of the maximum is linear, so it passes through the binomial mean. *)
     induction ok as [|p ps chance _ IH]; intros F E claim; simpl.
     - specialize (claim 0%nat). simpl in claim. lra.
     - apply IH. intros n. destruct (binomial_facts q n range) as (sure & one & _).
@@ -85,6 +92,7 @@ Section Excess.
   Qed.
 End Excess.
 
+(** If the thinned queries leave no excess, then neither do the whole ones. *)
 Theorem more_units_never_hurt : never_falls.
 Proof.
   intros k theta some known. pose proof (le_INR 1 k some) as units. simpl in units.
@@ -101,6 +109,7 @@ Proof.
     specialize (known _ thinner ltac:(nra)).
     pose proof (thinning theta k ps q ok ltac:(lra) share) as order.
     rewrite !excess_is_spare in order by assumption. unfold keeps_up in *. nra.
+  (* A negative share is below the simple bound. *)
   - apply (possible_less _ _ _ (simple_bound (S k) ltac:(lia))).
     assert (large : 1 <= sqrt (2 * INR (S k)))
       by (rewrite <- sqrt_1 at 1; apply sqrt_le_1_alt; rewrite S_INR; lra).

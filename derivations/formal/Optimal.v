@@ -1,8 +1,12 @@
-(* Backward induction: no policy earns more than it, and one policy earns just that. *)
+(** * Backward induction
+
+    Work from the last query to the first, and serve an outcome when its reward makes up for the
+    room that it takes. No policy earns more than this, and one policy earns just this. So every
+    upper bound on policies becomes a fact about the function [optimal]. *)
 
 From Ocrs Require Export Game.
 
-(* What serving an outcome adds, if it fits and is worth serving. *)
+(** What serving an outcome adds, if it fits and is worth serving. *)
 Definition gain (next : R -> R) (room size reward : R) : R :=
   at_most size room * Rmax 0 (reward + next (room - size) - next room).
 
@@ -17,6 +21,8 @@ Fixpoint optimal (r : rewards) (t : nat) (qs : list query) (room : R) : R :=
 Lemma gain_nonneg next room size reward : 0 <= gain next room size reward.
 Proof. unfold gain. cases. Qed.
 
+(** Whatever a policy does with an outcome, it gets no more than the better of serving and refusing.
+    *)
 Theorem optimal_bounds_every_policy {allowed qs} pi r past room :
   lawful allowed qs -> earned pi r past room qs <= optimal r (length past) qs room.
 Proof.
@@ -37,6 +43,7 @@ Proof.
   - rewrite mean_plus, mean_const. lra.
 Qed.
 
+(** The policy that always takes the better of the two earns the bound. *)
 Theorem optimal_is_earned {allowed qs} r capacity :
   lawful allowed qs -> exists pi, earned pi r [] capacity qs = optimal r 0 qs capacity.
 Proof.

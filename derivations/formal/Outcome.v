@@ -59,7 +59,8 @@ Proof.
 Qed.
 
 Lemma top_lowered {v low came} j :
-  low <= v -> Forall (Rle v) came -> top v came j = top low came j + (v - low) * INR (j - length came).
+  low <= v -> Forall (Rle v) came ->
+    top v came j = top low came j + (v - low) * INR (j - length came).
 Proof.
   intros lower above. revert j. induction above as [|r rest rich above IH]; intros j.
   { cbn [top length]. rewrite Nat.sub_0_r. ring. }
@@ -105,20 +106,24 @@ Proof. reflexivity. Qed.
 Definition held (m : sequence) (x : nat) (r : R) : R :=
   Rmax (m x) (match x with O => r | S y => Rmin r (m y) end).
 
+(** A buyer in front replaces each marginal value by the mean of the held offer. *)
 Lemma marginal_step q {bs} x :
   falling (marginal bs) ->
   marginal (q :: bs) x = (1 - mass q) * marginal bs x + mean q (held (marginal bs) x).
 Proof.
   intros down.
-  rewrite (mean_ext q (held _ x) (fun r => marginal bs x + (surplus r bs x - bump (surplus r bs) x))).
+  rewrite (mean_ext q (held _ x) (fun r =>
+    marginal bs x + (surplus r bs x - bump (surplus r bs) x))).
   - unfold marginal at 1. rewrite mean_plus, mean_minus, mean_const.
-    destruct x; rewrite !online_cons; unfold marginal; cbn [bump]; rewrite ?online_0, ?mean_const; ring.
+    destruct x; rewrite !online_cons; unfold marginal; cbn [bump]; rewrite ?online_0, ?mean_const;
+      ring.
   - intros r. specialize (down (pred x)). unfold held, surplus. destruct x; simpl in *; cases.
 Qed.
 
 Lemma marginal_falling {P bs} : all_offer P bs -> falling (marginal bs).
 Proof.
-  induction 1 as [|q bs [chance comes]%offers_only_surely _ IH]; intros x; [unfold marginal; simpl; lra|].
+  induction 1 as [|q bs [chance comes]%offers_only_surely _ IH]; intros x;
+    [unfold marginal; simpl; lra|].
   rewrite !marginal_step by exact IH. pose proof (IH x).
   apply Rplus_le_compat; [nra | apply (mean_le comes)]. intros r _. unfold held.
   destruct x; cases.
@@ -156,6 +161,7 @@ Proof.
     rewrite mean_const. unfold surplus. cases.
 Qed.
 
+(** So the surplus stays under the law of the number of buyers. *)
 Theorem surplus_under {v bound bs} :
   0 <= v <= bound -> all_offer (Rle v) bs -> under bound (surplus v bs) (turnout bs).
 Proof.
@@ -207,13 +213,17 @@ Theorem online_extended {v bound q extra more back} front :
      /\ forall x, online old (S x) + extra * u x <= online new (S x).
 Proof.
   intros range sign added. induction front as [|b front IH]; cbn [app]; intros old_ok new_ok.
+  (* If the buyer is the first, the lead is the surplus of the others. *)
   - destruct (all_offer_cons old_ok) as (_ & _ & rest).
-    assert (gained : forall j, online (more :: back) j = online (q :: back) j + extra * bump (surplus v back) j).
+    assert (gained :
+      forall j, online (more :: back) j = online (q :: back) j + extra * bump (surplus v back) j).
     { intros [|x]; [simpl; ring|]. rewrite !online_cons, added. simpl. ring. }
     split.
-    + intros x. unfold marginal. rewrite !gained. pose proof (surplus_rising v rest x). cbn [bump]. nra.
+    + intros x. unfold marginal. rewrite !gained. pose proof (surplus_rising v rest x). cbn [bump].
+      nra.
     + exists (surplus v back). split; [now apply surplus_under|].
       split; intros x; [apply (surplus_step x old_ok) | rewrite gained; cbn [bump]; lra].
+  (* A buyer in front adds a coin to the lead, to the surplus and to the law. *)
   - destruct (all_offer_cons old_ok) as (chance & _ & old_rest).
     destruct (all_offer_cons new_ok) as (_ & _ & new_rest).
     destruct (IH old_rest new_rest) as (order & u & below & covers & lead).
@@ -222,7 +232,8 @@ Proof.
       apply Forall_app in old_rest as [first second%Forall_inv_tail]. now apply Forall_app. }
     split; [now apply (marginal_step_le old_ok)|]. exists (coin (mass b) u).
     split; [now apply under_coin|]. split; intros x.
-    + rewrite coin_commutes. apply (Rle_trans _ _ _ (proj1 (surplus_step x old_ok))). now apply coin_le.
+    + rewrite coin_commutes. apply (Rle_trans _ _ _ (proj1 (surplus_step x old_ok))).
+      now apply coin_le.
     + assert (up : rising (fun y => extra * u y)).
       { intros y. pose proof (under_rising below others y). destruct y; simpl in *; nra. }
       generalize (lead_step _ _ _ (Forall_inv old_ok) up lead x). unfold coin.

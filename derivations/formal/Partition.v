@@ -1,10 +1,15 @@
-(* The enclosure theorem: any switching times bound gamma*_k from both sides.
+(** * The enclosure theorem
 
-   Level l is served at the full rate until [time l]. After that its [rate] is drawn toward the rate
-   of the level below. [sums l] is the sum of the first l rates, once all of those have switched. *)
+    Any switching times bound the tight ratio from both sides.
+
+    Level l is served at the full rate until [time l]. After that its [rate] is drawn toward the
+    rate of the level below. [sums l] is the sum of the first l rates, once all of those have
+    switched. The times give each level an [area], and the ratio lies between the least and the
+    largest of the numbers 1/(1 + area). *)
 
 From Ocrs Require Export Duality Cascade.
 
+(** Switching times, together with the sums that they determine. *)
 Record partition : Type := {
   time : nat -> R;
   sums : nat -> R -> R;
@@ -20,14 +25,14 @@ Section Partition.
   Notation time := (time P).
   Notation sums := (sums P).
 
-  (* The paper's level l + 1 waits on level l for this long. *)
+  (** The paper's level l + 1 waits on level l for this long. *)
   Definition area (l : nat) : R := time (S l) - time l - (sums l (time l) - sums l (time (S l))).
 
   Definition switched (l : nat) (t : R) : R := sums l t - sums (pred l) t.
 
   Definition rate (l : nat) (t : R) : R := switched l (Rmax t (time l)).
 
-  (* The integral of the rate. *)
+  (** The integral of the rate. *)
   Definition spent (l : nat) (t : R) : R :=
     match l with
     | O => 0
@@ -55,6 +60,7 @@ Section Partition.
         [..|exact later]; intros; rewrite ?switched_0, ?switched_start; lra.
   Qed.
 
+  (** A higher level switched later, so its rate is the higher one. *)
   Lemma switched_order l t : time (S l) <= t -> switched l t <= switched (S l) t.
   Proof.
     intros later. enough (0 <= switched (S l) t - switched (pred (S l)) t) by (simpl in *; lra).
@@ -78,6 +84,7 @@ Section Partition.
   Lemma rate_full l t : t <= time (S l) -> rate (S l) t = 1.
   Proof. intros early. unfold rate. rewrite Rmax_right by exact early. apply switched_start. Qed.
 
+  (** A rate never rises, and it falls no faster than time passes. *)
   Lemma rate_falls l s t : s <= t -> rate (S l) s - (t - s) <= rate (S l) t <= rate (S l) s.
   Proof.
     intros order. unfold rate. pose proof (time_rises P l).
@@ -121,9 +128,11 @@ Section Partition.
     pose proof (rate_falls l s t). lra.
   Qed.
 
-  (* How far level l + 1 is ahead of level l. *)
+  (** How far level l + 1 is ahead of level l. *)
   Definition lead (l : nat) (t : R) : R := spent (S l) t - spent l t.
 
+  (** Once a level has switched, its lead and its rate add up to a constant. This is why the areas
+      matter. *)
   Lemma lead_late l t : time (S l) <= t -> lead l t + rate (S l) t = 1 + area l.
   Proof.
     intros later. pose proof (time_rises P l). unfold lead, rate, switched, area.
@@ -141,8 +150,9 @@ Section Partition.
   Lemma area_nonneg l : 0 <= area l.
   Proof. generalize (lead_early l 0 (time_nonneg _)). unfold lead. rewrite !spent_start. lra. Qed.
 
-  (* ---- The curve l - theta * spent l s against the spare units ---- *)
+  (** ** The curve l - theta * spent l s against the spare units *)
 
+  (** If no area is too large, then no query can lift the spare units above the curve. *)
   Theorem partition_possible k theta :
     0 <= theta -> (forall l, (l <= k)%nat -> theta * (1 + area l) <= 1) ->
     rate (S k) (INR (S k)) = 1 -> possible (S k) theta.
@@ -160,12 +170,14 @@ Section Partition.
         pose proof (rate_range (S l) s). unfold lead in room.
         assert (theta * rate (S l) s <= 1 - theta * (spent (S l) s - spent l s)) by nra.
         assert (0 <= theta * p) by nra. apply Rmax_lub; nra.
+    (* The last level never switches, so it spends at the full rate. *)
     - enough (1 * (total ps - 0) <= spent (S k) (total ps) - spent (S k) 0 <= 1 * (total ps - 0))
         by (rewrite spent_start in *; nra).
       apply (slope_between _ _ _ _ (spent_slope (S k)) (total_nonneg ok)). intros t inside.
       pose proof (rate_falls k t (INR (S k))). pose proof (rate_range (S k) t). lra.
   Qed.
 
+  (** If no area is too small, then many small queries keep the spare units near the curve. *)
   Lemma uniform_spare k theta p n :
     0 <= theta <= 1 -> 0 <= p <= 1 -> (forall l, (l < k)%nat -> 1 <= theta * (1 + area l)) ->
     INR k - theta * spent k (INR n * p) - INR n * p * p <= spare theta (repeat p n) INR k.
@@ -186,12 +198,15 @@ Section Partition.
   Lemma total_repeat p n : total (repeat p n) = INR n * p.
   Proof. induction n as [|n IH]; rewrite ?S_INR; simpl; lra. Qed.
 
+  (** If also the last level overflows, then enough small and equal queries defeat every policy. *)
   Theorem partition_impossible k theta :
     0 <= theta <= 1 -> (forall l, (l < k)%nat -> 1 <= theta * (1 + area l)) ->
     1 - theta * lead k (INR (S k)) < theta -> impossible (S k) theta.
   Proof.
     intros sign long short. set (K := INR (S k)) in *.
     assert (units : K = INR k + 1) by apply S_INR. pose proof (pos_INR k).
+    (* Choose equal chances p that add up to K, and so small that their error is below the overflow.
+       *)
     set (gap := theta - (1 - theta * lead k K)).
     destruct (small_share 1 (Rmin 1 (gap / (K + 1)) / K)) as
       (n & share & [positive small] & inverse); [lra| |].
@@ -207,6 +222,7 @@ Section Partition.
     exists (repeat p (S n)). apply falling_behind_defeats; [|exact ok|].
     { apply admissible_units; [lia|]. split; [exact ok|]. rewrite total_repeat, (S_INR n). fold K.
       lra. }
+    (* Before the last query, level k is near its curve, and level k + 1 has at best kept up. *)
     pose proof (uniform_spare k theta p n sign ltac:(lra) long) as below.
     pose proof (spare_at_least theta (repeat p n) INR (S k)) as top.
     assert (earlier : spent k (K - p) <= spent k K)
@@ -214,6 +230,7 @@ Section Partition.
     assert (most : 0 * (K - 0) <= spent (S k) K - spent (S k) 0 <= 1 * (K - 0))
       by (apply (slope_between _ _ _ _ (spent_slope (S k))); [lra | intros; apply rate_range]).
     rewrite spent_start in most. rewrite total_repeat in top. rewrite sum in *. fold K in top.
+    (* The last query then finds too little room. *)
     unfold keeps_up, spare in *. rewrite total_repeat, (S_INR n). cbn [repeat].
     rewrite repeat_cons, fold_left_app. cbn [fold_left]. fold K. apply Rlt_not_le.
     eapply Rlt_le_trans; [|apply Rmax_r]. simpl pred. unfold gap, lead in fine.
@@ -222,7 +239,7 @@ Section Partition.
   Qed.
 End Partition.
 
-(* No policy serves with a chance above 1. *)
+(** No policy serves with a chance above 1. *)
 Lemma above_one_impossible k theta : (1 <= k)%nat -> 1 < theta -> impossible k theta.
 Proof.
   intros some large. assert (ok : chances [1]) by (constructor; [lra | constructor]).
@@ -233,6 +250,7 @@ Proof.
     rewrite S_INR. simpl. cases.
 Qed.
 
+(** A certificate's times end at k. Its bounds are tested against every area. *)
 Theorem enclosure_theorem P k lower upper :
   time P (S k) = INR (S k) ->
   (forall l, (l <= k)%nat -> lower * (1 + area P l) <= 1 <= upper * (1 + area P l)) ->
@@ -252,7 +270,7 @@ Proof.
     + generalize (lead_late P k (INR (S k)) ltac:(lra)). rewrite rate_full by lra. nra.
 Qed.
 
-(* ---- Any rising times make a partition. ---- *)
+(** ** Any rising times make a partition *)
 
 Section FromTimes.
   Variable times : nat -> R.

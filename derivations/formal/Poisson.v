@@ -1,4 +1,8 @@
-(* Theorem 2. The ODE's solution is the partition whose areas are all 1/theta - 1. *)
+(** * Theorem 2: the Poisson limit is the worst input
+
+    Choose each switching time so that its area is exactly 1/theta - 1. The partition that
+    results solves the ODE of Definition 3, which has only one solution. The two halves of the
+    enclosure theorem then meet. *)
 
 From Ocrs Require Export Partition.
 
@@ -6,7 +10,7 @@ Section Solution.
   Variable theta : R.
   Hypothesis range : 0 < theta < 1.
 
-  (* A level that has been built: when it switches, and its sum of rates. *)
+  (** A level that has been built: when it switches, and its sum of rates. *)
   Record level : Type := {
     switch : R;
     curve : R -> R;
@@ -15,6 +19,7 @@ Section Solution.
     nonneg : forall t, switch <= t -> 0 <= curve t
   }.
 
+  (** The area grows from 0 without bound, so at some time it has the wanted size. *)
   Lemma next_switch (v : level) :
     {t | switch v <= t /\ theta * (1 + (t - switch v - (curve v (switch v) - curve v t))) = 1}.
   Proof.
@@ -50,6 +55,7 @@ Section Solution.
           (follower_nonneg v start (proj1 (proj2_sig (next_switch v))))
     end.
 
+  (** Choosing every time in that way gives equal areas. *)
   Lemma balanced_partition : exists P, forall l, theta * (1 + area P l) = 1.
   Proof.
     unshelve eexists
@@ -76,6 +82,7 @@ Section Solution.
     - pose proof (lead_late P l t ltac:(lra)). pose proof (rate_range P (S l) t). cases.
   Qed.
 
+  (** With equal areas, the leads of the levels solve Definition 3's ODE. *)
   Lemma solution_solves : solves_ode theta solution.
   Proof.
     split; [reflexivity|]. intros l. split; [simpl; unfold lead; rewrite !spent_start; ring|].
@@ -85,6 +92,8 @@ Section Solution.
   Qed.
 End Solution.
 
+(** The right side of the ODE falls as its own level rises, so the gap between two solutions cannot
+    grow. *)
 Lemma one_solution theta u v :
   solves_ode theta u -> solves_ode theta v -> forall l t, 0 <= t -> u l t = v l t.
 Proof.
@@ -107,6 +116,7 @@ Proof.
     split_cases; try nra. pose proof (Rle_0_sqr (a - b)). unfold Rsqr in *. nra.
 Qed.
 
+(** The end of the solution tells which half of the enclosure theorem applies. *)
 Theorem poisson_is_worst : theorem_2.
 Proof.
   intros [|k] theta some range; [lia|]. destruct (balanced_partition theta range) as [P balanced].

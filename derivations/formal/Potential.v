@@ -31,7 +31,8 @@ Proof.
 Qed.
 
 Lemma all_offer_in P bs :
-  all_offer P bs <-> Forall (fun q => mass q <= 1) bs /\ forall o, In o (concat bs) -> 0 <= fst o /\ P (snd o).
+  all_offer P bs <-> Forall (fun q => mass q <= 1) bs /\ forall o, In o (concat bs) -> 0 <= fst o
+    /\ P (snd o).
 Proof.
   rewrite <- Forall_forall. induction bs as [|q bs IH]; [now repeat constructor|].
   unfold all_offer, offers_only in *. simpl. rewrite !Forall_cons_iff, Forall_app. tauto.
@@ -71,7 +72,8 @@ Section Potential.
 
   Lemma weight_nonneg {F} x : coin_sum F -> 0 <= weight F x.
   Proof.
-    intros law. pose proof (saving_drop_range last h c step positive (S n) x law). unfold weight. lra.
+    intros law. pose proof (saving_drop_range last h c step positive (S n) x law). unfold weight.
+    lra.
   Qed.
 
   Lemma weighted_sum u F :
@@ -93,7 +95,8 @@ Section Potential.
     intros range none.
     assert (empty : hindsight k v [] bs = INR k * v /\ (forall j, online bs j = 0)
                     /\ turnout bs = ones /\ chances_of bs = 0).
-    { induction bs as [|q bs IH]; [easy|]. apply app_eq_nil in none as [-> (foreseen & earned & law & total)%IH].
+    { induction bs as [|q bs IH]; [easy|].
+      apply app_eq_nil in none as [-> (foreseen & earned & law & total)%IH].
       cbn -[INR]. rewrite foreseen, law, total, coin_0.
       repeat split; [ring | intros [|j]; rewrite ?earned; ring | ring]. }
     destruct empty as (foreseen & earned & law & total). unfold covered, potential.
@@ -103,7 +106,8 @@ Section Potential.
   Qed.
 
   (** The prophet loses the difference on every unused unit, and the weights add up to no more. *)
-  Lemma covered_lowered v low bs : low <= v -> all_offer (Rle v) bs -> covered v bs -> covered low bs.
+  Lemma covered_lowered v low bs :
+    low <= v -> all_offer (Rle v) bs -> covered v bs -> covered low bs.
   Proof.
     intros lower ok. pose proof (turnout_coin_sum ok) as law. unfold covered, potential.
     rewrite (hindsight_lowered k lower ok). set (F := turnout bs) in *.
@@ -123,15 +127,18 @@ Section Potential.
     coin_sum (turnout new) -> (forall x, marginal old x <= marginal new x) ->
     let F := turnout new in
     potential v old + sum_below k (fun x => (marginal new x - marginal old x) * (M F x - M F (S x)))
-    <= potential v new + (pairing k (surplus v old) (M F) - pairing k (surplus v old) (M (turnout old))).
+    <= potential v new +
+      (pairing k (surplus v old) (M F) - pairing k (surplus v old) (M (turnout old))).
   Proof.
     intros law order F. unfold potential. fold F in law |- *.
     assert (each : sum_below k (fun x => 1 * (surplus v old x * weight F x + c * marginal old x)
                      + 1 * ((marginal new x - marginal old x) * (M F x - M F (S x))))
-                   <= sum_below k (fun x => 1 * (surplus v new x * weight F x) + c * marginal new x)).
+                   <= sum_below k (fun x =>
+                     1 * (surplus v new x * weight F x) + c * marginal new x)).
     { apply sum_le. intros x _. specialize (order x). generalize (weight_nonneg x law).
       unfold surplus, weight. generalize (M F x - M F (S x)). intros drop. cases. }
-    rewrite !sum_linear, (sum_same _ _ (fun x => 1 * (surplus v old x * weight F x) + c * marginal old x)),
+    rewrite !sum_linear,
+      (sum_same _ _ (fun x => 1 * (surplus v old x * weight F x) + c * marginal old x)),
       sum_linear in each by (intros; ring).
     rewrite !weighted_sum, <- !online_sum in *. lra.
   Qed.
@@ -169,15 +176,19 @@ Section Potential.
     rewrite <- pairing_coin by now apply harm_zero_from. lra.
   Qed.
 
+  (** One more outcome of a small chance costs the potential only a multiple of [h] times that
+      chance. *)
   Lemma potential_extended {v q extra more} front back :
     0 <= v <= bound -> 0 <= extra <= h -> extends q extra v more ->
     all_offer (Rle v) (front ++ q :: back) -> all_offer (Rle v) (front ++ more :: back) ->
-    potential v (front ++ q :: back) <= potential v (front ++ more :: back) + bound * (2 * h * extra).
+    potential v (front ++ q :: back)
+      <= potential v (front ++ more :: back) + bound * (2 * h * extra).
   Proof.
     intros range small added old_ok new_ok.
     destruct (online_extended front range (proj1 small) added old_ok new_ok)
       as (order & u & below & covers & lead).
-    pose proof (turnout_coin_sum old_ok) as old_law. pose proof (turnout_coin_sum new_ok) as new_law.
+    pose proof (turnout_coin_sum old_ok) as old_law.
+    pose proof (turnout_coin_sum new_ok) as new_law.
     pose proof (potential_change v _ _ new_law order) as change. cbv zeta in change.
     pose proof (surplus_rising v old_ok) as up.
     apply all_offer_middle in old_ok as [[old_chance _]%offers_only_surely law%turnout_coin_sum].
@@ -193,18 +204,23 @@ Section Potential.
       - rewrite !(saving_zero_from last h c step) by easy. unfold f.
         rewrite (harm_zero_from last h G ok) by easy. ring.
       - intros x _. specialize (moves G (mass q) _ x eq_refl). lra. }
-    pose proof (pairing_le_left k _ _ (f G) (harm_falling last h chance levels (coin_sum_rising law))
+    pose proof (pairing_le_left k _ _ (f G)
+      (harm_falling last h chance levels (coin_sum_rising law))
       covers) as loss_under_lead.
     (* Each drop of the saving is at least the harm one step later. *)
-    assert (gain := fun down none drops => gain_covers _ _ (fun x => extra * u x) (ahead h (f F))
-      (fun x => M F x - M F (S x)) down none drops order lead).
-    rewrite pairing_scale_left in gain. lapply gain; [clear gain; intros gain|].
-    2: { pose proof (harm_falling last h chance levels (coin_sum_rising new_law)) as down.
-         intros x. pose proof (down x). pose proof (down (S x)). unfold ahead, f. nra. }
-    specialize (gain (ahead_zero_from h (harm_zero_from last h F ok))). lapply gain; [clear gain; intros gain|].
-    2: { intros x. apply saving_drops; auto. intros y.
-         specialize (moves F h 0 y (eq_sym (coin_0 F))). fold f. lra. }
-    pose proof (loss_is_covered (mass q) (mass q + extra) ok law below ltac:(lra) ltac:(lra)) as net.
+    assert (gain : extra * pairing k u (ahead h (f F))
+      <= sum_below k (fun x =>
+           (marginal (front ++ more :: back) x - marginal (front ++ q :: back) x)
+           * (M F x - M F (S x)))).
+    { rewrite <- pairing_scale_left. apply gain_covers; [| | |exact order | exact lead].
+      - pose proof (harm_falling last h chance levels (coin_sum_rising new_law)) as down.
+        intros x. pose proof (down x). pose proof (down (S x)). unfold ahead, f. nra.
+      - now apply ahead_zero_from, harm_zero_from.
+      - intros x. apply saving_drops; auto. intros y.
+        specialize (moves F h 0 y (eq_sym (coin_0 F))). fold f. lra. }
+    (* The comparison of the walkers sets the one against the other. *)
+    pose proof (loss_is_covered (mass q) (mass q + extra) ok law below ltac:(lra) ltac:(lra))
+      as net.
     fold F f in net. fold w in loss_under_lead.
     assert (pairing k w (f G) <= pairing k u (ahead h (f F)) + 2 * h * bound) by nra. nra.
   Qed.
@@ -216,28 +232,36 @@ Section Potential.
     covered v (front ++ q :: back) -> covered v (front ++ more :: back).
   Proof.
     intros range. destruct (large_count (extra / h)) as [pieces enough].
-    assert (few : extra <= INR pieces * h) by (replace extra with (extra / h * h) by (field; lra); nra).
+    assert (few : extra <= INR pieces * h)
+      by (replace extra with (extra / h * h) by (field; lra); nra).
+    (* One piece leaves the prophet as it is, and the slack pays for what the potential loses. *)
     assert (piece : forall q extra more, 0 <= extra <= h -> extends q extra v more ->
       all_offer (Rle v) (front ++ q :: back) -> all_offer (Rle v) (front ++ more :: back) ->
       covered v (front ++ q :: back) -> covered v (front ++ more :: back)).
     { intros old part new small added old_ok new_ok. unfold covered.
       pose proof (potential_extended front back range small added old_ok new_ok).
-      rewrite (hindsight_extended k front back [] added), !chances_of_middle, (extends_mass added). lra. }
-    clear enough. revert q extra few. induction pieces as [|pieces IH]; intros q extra few sign added old_ok new_ok.
+      rewrite (hindsight_extended k front back [] added), !chances_of_middle, (extends_mass added).
+      lra. }
+    clear enough. revert q extra few.
+    induction pieces as [|pieces IH]; intros q extra few sign added old_ok new_ok.
     { apply (piece q extra); try easy. simpl in few. lra. }
-    destruct (Rle_dec extra h) as [small | large]; [now apply (piece q extra)|]. rewrite S_INR in few.
+    destruct (Rle_dec extra h) as [small | large]; [now apply (piece q extra)|].
+    rewrite S_INR in few.
     assert (between : all_offer (Rle v) (front ++ ((h, v) :: q) :: back)).
     { apply all_offer_middle in old_ok as [[_ each] others], new_ok as [[total _] _].
-      rewrite (extends_mass added) in total. apply all_offer_middle. repeat split; [| |exact others].
+      rewrite (extends_mass added) in total. apply all_offer_middle.
+      repeat split; [| |exact others].
       - unfold mass in *. simpl. lra.
       - constructor; [simpl; lra | exact each]. }
     intros known. apply (IH ((h, v) :: q) (extra - h)); try easy; try lra.
     - intros f. rewrite added. simpl. ring.
-    - apply (piece q h); try easy; [lra|]. intros f. simpl. ring.
+    - apply (piece q h); try easy; try lra. intros f. simpl. ring.
   Qed.
 
   (** ** The induction: take away the poorest outcome *)
 
+  (** Take away the poorest outcome, use the claim for the rest, put the outcome back, and lower
+      [v]. *)
   Theorem always_covered bs v :
     0 <= v <= bound -> all_offer (fun r => v <= r <= bound) bs -> covered v bs.
   Proof.
@@ -247,13 +271,15 @@ Section Potential.
     { now apply covered_without_outcomes. }
     apply all_offer_in in ok as [totals each]. destruct (each _ inside) as [sign offer].
     cbn [fst snd] in *.
+    (* It is enough to prove the claim at the poorest offer r. *)
     assert (richer : all_offer (fun other => r <= other <= bound) bs).
     { apply all_offer_in. split; [exact totals|]. intros o there.
       specialize (each o there). specialize (least o there). lra. }
     assert (above : forall l, all_offer (fun other => r <= other <= bound) l -> all_offer (Rle r) l)
       by (intros l known; apply (all_offer_weaken _ known); tauto).
     apply (covered_lowered r); [lra | auto|]. clear each least totals.
-    apply in_concat in inside as (more & (front & back & ->)%in_split & (before & after & ->)%in_split).
+    apply in_concat in inside
+      as (more & (front & back & ->)%in_split & (before & after & ->)%in_split).
     destruct (proj1 (all_offer_middle _ _ _ _) richer) as [[fewer added]%without_outcome others].
     pose proof (proj2 (all_offer_middle _ front _ back) (conj fewer others)) as smaller.
     apply (covered_extended (extra := p) (before ++ after)); auto; [lra|].
@@ -261,6 +287,7 @@ Section Potential.
     rewrite size, !concat_app. cbn [concat]. rewrite !length_joined. simpl. lia.
   Qed.
 
+  (** At [v = 0] the surplus vanishes. *)
   Corollary prophet_is_covered bs :
     0 <= bound -> all_offer (fun r => 0 <= r <= bound) bs ->
     hindsight k 0 [] bs <= c * online bs k + bound * (slack + 2 * h * chances_of bs).

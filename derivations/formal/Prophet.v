@@ -1,34 +1,14 @@
-(* A guarantee against the LP is one against the prophet, at any load (Section 2).
+(** * From the LP to the prophet (Section 2)
 
-   Any price for capacity bounds the prophet. Keeping the densest outcomes, up to the capacity,
-   gives
-   an admissible input that offers that bound, and lowering chances never raises the best value. *)
+    A guarantee against the LP is one against the prophet, at any load. Any price for capacity
+    bounds the prophet. Keeping the densest outcomes, up to the capacity, gives an admissible
+    input that offers that bound. And lowering chances never raises the best policy's reward. *)
 
 From Ocrs Require Export Duality Knapsack.
 
-Lemma prophet_cons r t came capacity q later :
-  prophet r t came capacity (q :: later)
-  = (1 - mass (outcomes q)) * prophet r (S t) came capacity later
-    + mean (outcomes q) (fun o => prophet r (S t) ((r t (fst o), snd o) :: came) capacity later).
-Proof.
-  rewrite <- chance_mass. cbn [prophet]. f_equal.
-  exact (sum_outcomes q (fun i size => prophet r (S t) ((r t i, size) :: came) capacity later)).
-Qed.
-
-Lemma best_nonneg room items : 0 <= best room items.
-Proof. induction items as [|[reward size] items IH]; simpl; cases. Qed.
-
-Lemma prophet_nonneg {allowed qs} r t came capacity :
-  lawful allowed qs -> 0 <= prophet r t came capacity qs.
-Proof.
-  intros ok. revert t came. induction qs as [|q later IH]; intros t came; [apply best_nonneg|].
-  destruct (lawful_cons ok) as (total & comes & rest). rewrite prophet_cons.
-  apply Rplus_le_le_0_compat; [apply Rmult_le_pos; [lra|] | apply (mean_nonneg comes); intros];
-    now apply IH.
-Qed.
-
 Definition margin (price : R) (item : R * R) : R := Rmax 0 (fst item - price * snd item).
 
+(** Charging a price for the room can only raise the best choice's reward. *)
 Lemma best_priced price items room :
   0 <= price -> 0 <= room -> best room items <= price * room + total (map (margin price) items).
 Proof.
@@ -38,6 +18,7 @@ Proof.
   split_cases; lra.
 Qed.
 
+(** So the price of the capacity, plus the mean margins, bounds the prophet. *)
 Lemma prophet_priced {allowed qs} price r t came capacity :
   lawful allowed qs -> 0 <= price -> 0 <= capacity ->
   prophet r t came capacity qs
@@ -51,7 +32,7 @@ Proof.
     pose proof (IH rest (S t) came). nra.
 Qed.
 
-(* The fractional knapsack: some shares of the items fit, and earn the bound at some price. *)
+(** The fractional knapsack: some shares of the items fit, and earn the bound at some price. *)
 Lemma fractional_choice (items : law (R * R)) capacity :
   surely items (fun item => 0 <= fst item /\ 0 < snd item) -> 0 <= capacity ->
   exists (keep : R * R -> R) price, (forall item, 0 <= keep item <= 1) /\ 0 <= price
@@ -63,6 +44,8 @@ Proof.
   { exists (fun _ => 1), 0. repeat split; linear; try lra.
     enough (mean items (margin 0) <= mean items fst) by lra.
     apply (mean_le sure). intros item [sign _]. unfold margin. cases. }
+  (* Otherwise fill the capacity with the densest items. The price is the density at the threshold.
+     *)
   set (density := fun item : R * R => fst item / snd item).
   set (weights := bind items (fun item => [(snd item, density item)])).
   assert (unfolds : forall f,
@@ -80,6 +63,7 @@ Proof.
   - apply Rnot_lt_le. intros negative. rewrite (mean_eq sure _ snd) in fills; [lra|].
     intros item [sign size]. assert (0 <= density item) by (rewrite (rate item size) in sign; nra).
     unfold cut. cases.
+  (* An item is kept only if it pays its price, and whole if it pays more. *)
   - rewrite <- fills at 1. rewrite <- mean_scale, <- mean_plus. apply (mean_le sure).
     intros item [_ size].
     unfold margin, cut. rewrite (rate item size). generalize (clamp_range (snd rule)).
@@ -124,6 +108,7 @@ Section Thinning.
     now rewrite !mean_offers, IH, mean_thin.
   Qed.
 
+  (** A policy can always ignore an outcome, so thinning does not help it. *)
   Lemma thin_optimal {allowed qs} t room :
     lawful allowed qs -> optimal r t (thin t qs) room <= optimal r t qs room.
   Proof.
@@ -146,6 +131,7 @@ Proof.
   revert t. induction qs as [|q later IH]; intros t; [easy|]. now rewrite mean_offers, <- IH.
 Qed.
 
+(** Run the scheme on the thinned input, whose LP value is at least the prophet's reward. *)
 Theorem ocrs_rivals_prophet (allowed : R -> Prop) gamma capacity :
   (forall size, allowed size -> 0 < size) -> 0 <= gamma -> 0 <= capacity ->
   (forall qs, lawful allowed qs -> load qs <= capacity -> exists pi,
@@ -175,10 +161,12 @@ Proof.
   split; [f_equal; apply (mean_eq comes); now intros o [<- _] | now constructor].
 Qed.
 
+(** Both magicians are such schemes. *)
 Theorem guarantees_hold_against_the_prophet : prophet_inequalities.
 Proof.
   split.
   - intros k theta some known.
+    (* We may take theta to be at least 0. *)
     assert (positive : possible k (Rmax 0 theta)).
     { apply Rmax_case; [|exact known]. apply possible_iff; [exact some | lra|]. intros ps ok _.
       apply (Rle_trans _ (INR k)); [|lra].

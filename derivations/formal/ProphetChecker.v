@@ -21,13 +21,15 @@ Section Checker.
 
   Definition whole (n : nat) : I.type := I.fromZ bits (Z.of_nat n).
 
-  Definition ratio (q : Q) : I.type := I.div bits (I.fromZ bits (Qnum q)) (I.fromZ bits (Zpos (Qden q))).
+  Definition ratio (q : Q) : I.type :=
+    I.div bits (I.fromZ bits (Qnum q)) (I.fromZ bits (Zpos (Qden q))).
 
   (** So many Poisson weights of the mean [t], from the [n]-th on. *)
   Fixpoint weights_from (count : nat) (t weight : I.type) (n : nat) : list I.type :=
     match count with
     | O => []
-    | S fewer => weight :: weights_from fewer t (I.div bits (I.mul bits weight t) (whole (S n))) (S n)
+    | S fewer =>
+      weight :: weights_from fewer t (I.div bits (I.mul bits weight t) (whole (S n))) (S n)
     end.
 
   Definition poisson_weights (count : nat) (t : Q) : list I.type :=
@@ -51,7 +53,8 @@ Section Checker.
   Definition cost_fits (g : I.type) : bool :=
     (Qle_bool lower 0 || at_least_zero (I.sub bits (whole 1) (I.mul bits (ratio lower) g)))
     && (Qle_bool 1 upper
-        || negb (Qle_bool upper 0) && at_least_zero (I.sub bits (I.mul bits (ratio upper) g) (whole 1))).
+        || negb (Qle_bool upper 0) && at_least_zero
+          (I.sub bits (I.mul bits (ratio upper) g) (whole 1))).
 
   (** The stack is that of the time [now], and [paid] is the sum of the costs so far. *)
   Fixpoint costs_fit (now : Q) (stack : list I.type) (paid : I.type) (times : list Q) : bool :=
@@ -72,12 +75,14 @@ Fixpoint in_order (times : list Q) : bool :=
   match times with [] => true | t :: later => Qle_bool (hd 0%Q later) t && in_order later end.
 
 (** Try each precision in turn. *)
-Fixpoint check_prophet (precisions : list positive) (k : nat) (lower upper : Q) (times : list Q) : bool :=
+Fixpoint check_prophet (precisions : list positive) (k : nat) (lower upper : Q) (times : list Q) :
+  bool :=
   match precisions with
   | [] => false
   | bits :: finer =>
       if (k =? S (length times))%nat && in_order times
-         && costs_fit (Floats.PtoP bits) k lower upper (hd 0%Q times) [I.zero] I.zero (times ++ [0%Q])
+         && costs_fit (Floats.PtoP bits) k lower upper (hd 0%Q times) [I.zero] I.zero
+           (times ++ [0%Q])
       then true else check_prophet finer k lower upper times
   end.
 
@@ -87,7 +92,8 @@ Definition holds (x : I.type) (r : R) : Prop := contains (I.convert x) (Xreal r)
 
 (** The list holds [w 0], [w 1] and so on. *)
 Fixpoint holds_from (ws : list I.type) (w : sequence) : Prop :=
-  match ws with [] => True | x :: rest => holds x (w 0%nat) /\ holds_from rest (fun j => w (S j)) end.
+  match ws with [] => True | x :: rest => holds x (w 0%nat)
+    /\ holds_from rest (fun j => w (S j)) end.
 
 (** The stack holds [u (n - 1)], ..., [u 0]. *)
 Inductive stacks (u : sequence) : nat -> list I.type -> Prop :=
@@ -105,33 +111,41 @@ Section Sound.
   Proof. apply Facts.div_correct; apply I.fromZ_correct. Qed.
 
   Lemma poisson_weights_hold count t :
-    holds_from (poisson_weights bits count t) (poisson (Q2R t)) /\ length (poisson_weights bits count t) = count.
+    holds_from (poisson_weights bits count t) (poisson (Q2R t))
+      /\ length (poisson_weights bits count t) = count.
   Proof.
     enough (general : forall weight n, holds weight (poisson (Q2R t) n) ->
       let ws := weights_from bits count (ratio bits t) weight n in
       holds_from ws (fun j => poisson (Q2R t) (n + j)) /\ length ws = count)
       by apply (general _ 0%nat), Facts.exp_correct, Facts.neg_correct, ratio_holds.
-    induction count as [|count IH]; intros weight n known; [easy|]. cbn [weights_from holds_from length].
-    destruct (IH (I.div bits (I.mul bits weight (ratio bits t)) (whole bits (S n))) (S n)) as [rest ->].
-    { apply Facts.div_correct; [apply Facts.mul_correct; [exact known | apply ratio_holds] | apply whole_holds]. }
+    induction count as [|count IH]; intros weight n known; [easy|].
+    cbn [weights_from holds_from length].
+    destruct (IH (I.div bits (I.mul bits weight (ratio bits t)) (whole bits (S n))) (S n))
+      as [rest ->].
+    { apply Facts.div_correct;
+        [apply Facts.mul_correct; [exact known | apply ratio_holds] | apply whole_holds]. }
     rewrite Nat.add_0_r. repeat split; [exact known|].
-    replace (fun j => poisson (Q2R t) (n + S j)) with (fun j => poisson (Q2R t) (S n + j)); [exact rest|].
+    replace (fun j => poisson (Q2R t) (n + S j)) with (fun j => poisson (Q2R t) (S n + j));
+      [exact rest|].
     extensionality j. now rewrite Nat.add_succ_comm.
   Qed.
 
   Lemma inner_holds u n : forall stack ws w,
-    stacks u (S n) stack -> holds_from ws w -> (n < length ws)%nat -> holds (inner bits ws stack) (convolution u w n).
+    stacks u (S n) stack -> holds_from ws w -> (n < length ws)%nat ->
+      holds (inner bits ws stack) (convolution u w n).
   Proof.
     induction n as [|n IH]; intros stack [|first ws] w full; try easy;
       intros [weight rest] enough; inversion full as [|m x older newest below]; subst.
     - inversion below. cbn [inner convolution].
-      apply Facts.add_correct; [now apply Facts.mul_correct | destruct ws; apply Facts.zero_correct].
+      apply Facts.add_correct;
+        [now apply Facts.mul_correct | destruct ws; apply Facts.zero_correct].
     - rewrite convolution_last. cbn [inner]. simpl in enough.
       apply Facts.add_correct; [now apply Facts.mul_correct | apply IH; [easy .. | lia]].
   Qed.
 
   Lemma flowed_holds u n stack ws t :
-    stacks u n stack -> holds_from ws (poisson t) -> (n <= length ws)%nat -> stacks (flow t u) n (flowed bits ws stack).
+    stacks u n stack -> holds_from ws (poisson t) -> (n <= length ws)%nat ->
+      stacks (flow t u) n (flowed bits ws stack).
   Proof.
     intros full weights. induction full as [|n x older newest below IH]; intros enough; constructor.
     - apply inner_holds; [now constructor | easy ..].
@@ -153,22 +167,27 @@ Section Sound.
   Qed.
 
   Definition fits_bounds (g : R) : Prop :=
-    (Q2R lower <= 0 \/ Q2R lower * g <= 1) /\ (1 <= Q2R upper \/ 0 < Q2R upper /\ 1 <= Q2R upper * g).
+    (Q2R lower <= 0 \/ Q2R lower * g <= 1)
+      /\ (1 <= Q2R upper \/ 0 < Q2R upper /\ 1 <= Q2R upper * g).
 
   Lemma cost_fits_sound x g : holds x g -> cost_fits bits lower upper x = true -> fits_bounds g.
   Proof.
-    intros inside. unfold cost_fits. rewrite andb_true_iff, !orb_true_iff, andb_true_iff, !Qle_bool_iff.
+    intros inside. unfold cost_fits.
+    rewrite andb_true_iff, !orb_true_iff, andb_true_iff, !Qle_bool_iff.
     pose proof (fun q => Facts.mul_correct bits _ _ _ _ (ratio_holds q) inside) as scaled.
     pose proof (whole_holds 1) as one. pose proof RMicromega.Q2R_0. pose proof RMicromega.Q2R_1.
     intros [below above]. split.
     - destruct below as [low%Qle_Rle | tested]; [left; lra | right].
-      apply (at_least_zero_sound _ _ (Facts.sub_correct bits _ _ _ _ one (scaled lower))) in tested. simpl in tested. lra.
+      apply (at_least_zero_sound _ _ (Facts.sub_correct bits _ _ _ _ one (scaled lower))) in tested.
+      simpl in tested. lra.
     - destruct above as [high%Qle_Rle | [positive tested]]; [left; lra | right].
       apply (at_least_zero_sound _ _ (Facts.sub_correct bits _ _ _ _ (scaled upper) one)) in tested.
       rewrite negb_true_iff, <- not_true_iff_false, Qle_bool_iff in positive.
       apply Qnot_le_lt, Qlt_Rlt in positive. simpl in tested. lra.
   Qed.
 
+  (** By induction along the times, the stack holds the true values, and each cost fits the bounds.
+      *)
   Lemma costs_fit_sound time times : forall n now stack paid,
     (forall m, time (S m) <= time m) -> time n <= Q2R now ->
     (forall j, time (n + j)%nat = Q2R (nth j times 0%Q)) ->
@@ -176,7 +195,8 @@ Section Sound.
     costs_fit bits k lower upper now stack paid times = true ->
     forall j, (j < length times)%nat -> fits_bounds (cost last time (n + j)).
   Proof.
-    induction times as [|next later IH]; intros n now stack paid falls earlier given full so_far; [easy|].
+    induction times as [|next later IH]; intros n now stack paid falls earlier given full so_far;
+      [easy|].
     pose proof (given 0%nat) as here. rewrite Nat.add_0_r in here. cbn [nth] in here.
     cbn [costs_fit]. rewrite (stacks_length full).
     set (moved := flowed _ _ stack). set (ws := poisson_weights bits (S k) next).
@@ -187,7 +207,8 @@ Section Sound.
       replace (time n) with (Q2R now - Q2R (now - next)) by (rewrite Q2R_minus; lra).
       rewrite waiting_flows by (rewrite Q2R_minus; lra). apply flowed_holds; [easy .. | lia]. }
     (* One more value, and one more cost. *)
-    destruct (poisson_weights_hold (S k) next) as [weights count]. rewrite <- here in weights. fold ws in weights, count.
+    destruct (poisson_weights_hold (S k) next) as [weights count]. rewrite <- here in weights.
+    fold ws in weights, count.
     assert (newest_holds : holds newest (waiting last time (S n) (time n))).
     { rewrite waiting_at_its_time. apply Facts.add_correct; [now inversion moved_holds|].
       apply inner_holds; [now apply stack_of_holds | easy | lia]. }
@@ -196,7 +217,8 @@ Section Sound.
       unfold unused. rewrite <- flow_sums. apply inner_holds; [|easy | lia].
       apply stack_of_holds. intros x. unfold ones. rewrite sum_const. ring. }
     destruct (cost_fits _ _ _ _) eqn:fit; [|discriminate]. intros rest [|j] index.
-    - rewrite Nat.add_0_r. exact (cost_fits_sound _ _ (Facts.sub_correct bits _ _ _ _ paid_holds so_far) fit).
+    - rewrite Nat.add_0_r.
+      exact (cost_fits_sound _ _ (Facts.sub_correct bits _ _ _ _ paid_holds so_far) fit).
     - rewrite <- Nat.add_succ_comm. apply (IH (S n) next (newest :: moved) all_paid); try easy.
       + rewrite <- here. apply falls.
       + intros i. rewrite Nat.add_succ_comm. apply given.
@@ -213,6 +235,7 @@ Proof.
   specialize (IH rest 0%nat). destruct later; simpl in *; lra.
 Qed.
 
+(** What the checker accepts is true. *)
 Theorem check_prophet_sound precisions k lower upper times :
   check_prophet precisions k lower upper times = true -> encloses_prophet k (Q2R lower) (Q2R upper).
 Proof.

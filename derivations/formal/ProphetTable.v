@@ -7,7 +7,8 @@ From Coq Require Import QArith.
 From Ocrs Require Export ProphetChecker.
 Open Scope R_scope.
 
-Ltac by_costs times := apply (check_prophet_sound [70%positive] _ _ _ times); vm_compute; reflexivity.
+Ltac by_costs times :=
+  apply (check_prophet_sound [70%positive] _ _ _ times); vm_compute; reflexivity.
 
 Theorem prophet_table_certified : prophet_table.
 Proof.

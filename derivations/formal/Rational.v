@@ -1,10 +1,13 @@
-(* [earned] in rational numbers, so that it can be computed and compared with other programs. *)
+(** * The game in rational numbers
+
+    Real numbers cannot be computed with, so this file defines [earned] again in rationals and
+    proves that the two agree. The tests use it to check that Coq and Python play the same game. *)
 
 From Coq Require Import QArith Qminmax Qreals.
 From Ocrs Require Import Statements Basics.
 Open Scope Q_scope.
 
-(* From what became of the earlier queries, and the outcome's index: the chance of serving it. *)
+(** From what became of the earlier queries, and the outcome's index: the chance of serving it. *)
 Definition plan : Type := list (option (nat * bool)) -> nat -> Q.
 
 Fixpoint sum_q (i : nat) (f : nat -> Q * Q -> Q) (q : list (Q * Q)) : Q :=
@@ -43,6 +46,7 @@ Proof.
   destruct (Q.min_spec_le a b) as [[order%Qle_Rle ->%Qeq_eqR] | [order%Qle_Rle ->%Qeq_eqR]]; cases.
 Qed.
 
+(** The two definitions agree on rational inputs. *)
 Theorem earned_q_is_earned pi r qs : forall (past : list event) room,
   Q2R (earned_q pi r (map snd past) room qs)
   = earned (fun past _ i => Q2R (pi (map snd past) i)) (fun t i => Q2R (r t i)) past (Q2R room)

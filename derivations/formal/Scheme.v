@@ -1,6 +1,8 @@
-(* The form that the paper's Algorithms 1 to 3 share. The policy keeps the law of the capacity in
-   use. It serves each size with the chance [share], on the paths of highest [rank] where it
-   fits. *)
+(** * The form that Algorithms 1 to 3 share
+
+    The policy keeps the law of the capacity in use. It serves each size with the chance [share],
+    on the paths of highest [rank] where that size fits. Its reward is then a plain sum over the
+    outcomes, and what remains is to show that enough paths have room. *)
 
 From Ocrs Require Export Game Threshold.
 
@@ -17,7 +19,7 @@ Section Scheme.
   Definition serve (m : law R) (size used : R) : R :=
     fits size (capacity - used) (accept m size used).
 
-  (* The law after one more query. *)
+  (** The law after one more query. *)
   Definition push (m : law R) (q : query) : law R :=
     bind m (fun used =>
       (1 - mean (outcomes q) (fun o => serve m (snd o) used), used)
@@ -28,6 +30,7 @@ Section Scheme.
   Definition scheme : policy :=
     following (fun seen o used => accept (fold_left push seen empty) (snd o) used).
 
+  (** A query moves the mass that is served up by its size, and leaves the rest. *)
   Lemma mean_push m q f :
     mean (push m q) f = mean m f
       + mean (outcomes q) (fun o => mean m (fun x => serve m (snd o) x * (f (x + snd o) - f x))).
@@ -62,7 +65,7 @@ Section Scheme.
       intros served. apply closed; [assumption ..|]. generalize (range (snd o)). cases.
   Qed.
 
-  (* Each outcome pays its reward times its chance of being served. *)
+  (** Each outcome pays its reward times its chance of being served. *)
   Fixpoint collected (r : rewards) (t : nat) (m : law R) (qs : list query) : R :=
     match qs with
     | [] => 0
@@ -71,6 +74,7 @@ Section Scheme.
         + collected r (S t) (push m q) later
     end.
 
+  (** The law that the policy keeps is the true law of the capacity in use. *)
   Theorem scheme_collects {allowed qs} r :
     lawful allowed qs -> earned scheme r [] capacity qs = collected r 0 empty qs.
   Proof.
@@ -87,7 +91,7 @@ Section Scheme.
     unfold serve, choose. fold m. ring.
   Qed.
 
-  (* [inside] marks the paths from some rank up. *)
+  (** [inside] marks the paths from some rank up. *)
   Definition upper_set (inside : R -> R) : Prop :=
     (forall x, inside x = 0 \/ inside x = 1)
     /\ forall edge, (forall x, edge <= rank x -> inside x = 1)
@@ -96,6 +100,7 @@ Section Scheme.
   Lemma serve_cut m size x : serve m size x = at_most size (capacity - x) * accept m size x.
   Proof. unfold serve, fits. rewrite clamp_id by apply cut_range. cases. Qed.
 
+  (** A size is served with the promised chance, or else on every path where it fits. *)
   Lemma serves_its_share {m P} size :
     surely m P -> 0 <= share m ->
     mean m (serve m size) = Rmin (share m) (mean m (fun x => at_most size (capacity - x))).
@@ -111,7 +116,7 @@ Section Scheme.
     - assert (0 <= mass (candidates m size)) by (apply (mean_nonneg paths); intros; lra). cases.
   Qed.
 
-  (* Paths of high rank are served first. *)
+  (** Paths of high rank are served first. *)
   Theorem serves_from_the_top {m P} size inside :
     surely m P -> 0 <= share m -> upper_set inside ->
     mean m (fun x => serve m size x * inside x)
@@ -126,6 +131,7 @@ Section Scheme.
     assert (order : part <= room /\ room <= all /\ part <= mean m (serve m size)).
     { repeat split; apply (mean_le sure); intros x _; specialize (range x);
         destruct (binary x) as [-> | ->]; lra. }
+    (* The threshold lies inside the set, or the whole set is served. *)
     enough (either : part = mean m (serve m size) \/ part = room)
       by (revert whole; destruct either; cases).
     set (found := threshold (candidates m size) (Rmin (share m) (mass (candidates m size)))).

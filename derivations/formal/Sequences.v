@@ -2,7 +2,8 @@
 
     A count is described by its distribution function, which is a sequence of reals. A _coin_ of
     chance [p] is 1 with that chance, and otherwise 0. This file adds a coin to a count, and takes
-    the mean of a payoff under a count. The proof of the k-unit theorem is written in these terms. *)
+    the mean of a payoff under a count. The proof of the k-unit theorem is written in these
+    terms. *)
 
 From Coq Require Export FunctionalExtensionality.
 From Ocrs Require Export Basics.
@@ -190,7 +191,9 @@ Section Pairing.
 
   Lemma pairing_le_left u v g :
     falling g -> (forall x, u x <= v x) -> pairing k u g <= pairing k v g.
-  Proof. intros down order. apply sum_le. intros x _. specialize (down x). specialize (order x). nra. Qed.
+  Proof.
+    intros down order. apply sum_le. intros x _. specialize (down x). specialize (order x). nra.
+  Qed.
 
   (** Only the places that the count can reach matter. *)
   Lemma pairing_le_right i u f g :
@@ -254,7 +257,8 @@ Lemma pairing_trim k i u g :
   pairing k u g = u i * (g i - g k) + pairing k (trim i u) g.
 Proof.
   intros up none. induction 1 as [|k inside IH].
-  - rewrite !pairing_nothing; [ring | | exact none]. intros x small. apply (trim_zero_below i up). lia.
+  - rewrite !pairing_nothing; [ring | | exact none]. intros x small. apply (trim_zero_below i up).
+    lia.
   - unfold pairing in *. simpl. rewrite IH, (trim_is i k up). compare_counts. ring.
 Qed.
 
@@ -278,7 +282,8 @@ Proof.
 Qed.
 
 (** After a coin, the factor at each place is a weighted mean of two neighbouring factors. *)
-Lemma under_coin p {b u F} : 0 <= p <= 1 -> rising F -> under b u F -> under b (coin p u) (coin p F).
+Lemma under_coin p {b u F} :
+  0 <= p <= 1 -> rising F -> under b u F -> under b (coin p u) (coin p F).
 Proof.
   intros chance rises (factor & up & range & product).
   set (new := fun x => if Rle_dec (coin p F x) 0 then factor x else coin p u x / coin p F x).
@@ -291,6 +296,7 @@ Proof.
       assert (0 <= (1 - p) * F x) by nra. assert (0 <= p * bump F x) by nra. nra. }
     unfold new. destruct (Rle_dec _ 0); [nra|].
     assert (coin p u x = coin p u x / coin p F x * coin p F x) by (field; lra). nra. }
+  (* Each new factor lies between two old neighbours, so the new ones rise too. *)
   assert (new_range : up_to b new).
   { intros x. pose proof (mean x). pose proof (range x). pose proof (bump_up_to range x). lra. }
   exists new. split; [|split; [exact new_range | apply mean]].

@@ -1,4 +1,7 @@
-(* Instances whose queries have one outcome each: a chance, a size and a reward. *)
+(** * Inputs whose queries have one outcome each
+
+    The hard knapsacks are made of such queries, which we call _offers_. For them, backward
+    induction is one line, and a stream of equal offers has a closed form. *)
 
 From Ocrs Require Export Optimal.
 
@@ -17,7 +20,7 @@ Fixpoint value (os : list offer) (room : R) : R :=
 Fixpoint weighted (f : offer -> R) (os : list offer) : R :=
   match os with [] => 0 | o :: later => comes o * f o + weighted f later end.
 
-(* From query t on, the rewards are those of the offers. *)
+(** From query t on, the rewards are those of the offers. *)
 Definition paid_by (r : rewards) (t : nat) (os : list offer) : Prop :=
   forall n, (n < length os)%nat -> r (t + n)%nat 0%nat = nth n (map pays os) 0.
 
@@ -29,6 +32,7 @@ Proof.
   - intros n index. rewrite Nat.add_succ_comm. apply paid. simpl. lia.
 Qed.
 
+(** For offers, [value] is the best policy's reward. *)
 Lemma optimal_value {r t os} room : paid_by r t os -> optimal r t (queries os) room = value os room.
 Proof.
   revert t room. induction os as [|o later IH]; intros t room paid; [reflexivity|].
@@ -60,6 +64,7 @@ Proof.
   induction 1 as [|o os (_ & _ & sign) _ IH]; intros [|t] i; simpl; [lra .. | apply (IH t i)].
 Qed.
 
+(** To defeat every policy, it is enough to compare [value] with the LP's value. *)
 Theorem offers_defeat os r gamma :
   Forall (proper (fun size => 0 < size <= 1)) os -> nonnegative r -> paid_by r 0 os ->
   weighted needs os <= 1 -> value os 1 < gamma * weighted pays os -> defeats (queries os) r gamma 1.
@@ -72,7 +77,7 @@ Proof.
     cbn [length]. now rewrite (optimal_value 1 paid).
 Qed.
 
-(* ---- A stream of equal offers ---- *)
+(** ** A stream of equal offers *)
 
 Lemma stream_proper (P : offer -> Prop) o n later :
   P o -> Forall P later -> Forall P (repeat o n ++ later).
@@ -86,7 +91,7 @@ Lemma stream_too_large o n later room :
   room < needs o -> value (repeat o n ++ later) room = value later room.
 Proof. intros small. induction n as [|n IH]; [easy|]. simpl. rewrite IH. unfold gain. cases. Qed.
 
-(* With room for just one of them, the first to come is served. *)
+(** With room for just one of them, the first to come is served. *)
 Lemma first_to_come o n later room :
   0 <= comes o <= 1 -> needs o <= room < 2 * needs o ->
   value later (room - needs o) = 0 -> value later room <= pays o ->

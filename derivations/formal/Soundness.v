@@ -1,4 +1,8 @@
-(* The checker is right: what it accepts, the enclosure theorem proves. *)
+(** * The checker for ratio certificates is right
+
+    Every division in [Checker] rounds down, so its sums are lower bounds. The weights that it
+    drops bound the error from the other side. So it encloses each area, and the enclosure
+    theorem proves what it accepts. *)
 
 From Coq Require Import QArith Qreals.
 From Bignums Require Import BigZ.
@@ -41,8 +45,9 @@ Proof.
   repeat split; [| |intros sign%le_IZR]; apply IZR_le; nia.
 Qed.
 
-(* ---- The weights ---- *)
+(** ** The weights *)
 
+(** Repeated squaring, rounded down, stays below the exponential. *)
 Lemma decay_below n scale num den x :
   0 < real scale -> 0 < real den -> real num = x * real den ->
   0 <= real (decay n scale num den) <= real scale * exp (- x).
@@ -86,6 +91,7 @@ Proof.
   replace (scale * _ * _) with (scale * poisson x n * (x * real den)) by (field; lra). nra.
 Qed.
 
+(** Each rounded weight is at most the true one. *)
 Lemma step_weights_below bits one span j :
   0 < real one -> 0 <= Q2R span ->
   0 <= entry (step_weights bits one span) j <= real one * poisson (Q2R span) j.
@@ -102,7 +108,7 @@ Proof.
   split; [apply nonneg; lra | apply (Rmult_le_reg_r (real one)); simpl; lra].
 Qed.
 
-(* ---- The convolution ---- *)
+(** ** The convolution *)
 
 Lemma sum_below_shift n f : sum_below (S n) f = f 0%nat + sum_below n (fun j => f (S j)).
 Proof. induction n as [|n IH]; cbn [sum_below] in *; lra. Qed.
@@ -128,6 +134,7 @@ Proof.
   apply IH.
 Qed.
 
+(** The convolution loses at most one unit in the last place. *)
 Lemma convolve_rounds one ws xs i :
   0 < real one ->
   entry (convolve one ws xs) i * real one <= real (dot ws (skipn i xs))
@@ -150,13 +157,15 @@ Section Sound.
   Variables (P : partition) (bits : nat) (one : bigZ) (lower upper : Q).
   Hypothesis positive : 0 < real one.
 
-  (* At time t, the lows are at most the deficit under the sums of the levels l, l - 1, ... *)
+  (** At time t, the lows are at most the deficit under the sums of the levels l, l - 1, ... *)
   Definition tracks (l : nat) (t : R) (lows : list bigZ) (deficit : bigZ) : Prop :=
     forall i, entry lows i <= real one * sums P (l - i) t <= entry lows i + real deficit.
 
   Lemma time_order j l : (j <= l)%nat -> time P j <= time P l.
   Proof. induction 1 as [|l _ IH]; [|pose proof (time_rises P l)]; lra. Qed.
 
+  (** One step keeps the enclosure. The upper bound is the lower bound for the complement of the
+      sums. *)
   Lemma tracks_step l span lows deficit :
     0 <= Q2R span -> tracks l (time P l) lows deficit ->
     let ws := step_weights bits one span in
@@ -185,6 +194,7 @@ Section Sound.
       - unfold last. lra.
       - intros j t level later.
         apply Rmult_le_pos; [unfold c; nra | apply nonneg; [lia | exact later]]. }
+    (* Apply that to the sums, to their complements, and to the constant 1. *)
     assert (low : 1 * real (dot ws (skipn i lows)) + 0 * real (sum ws)
       <= real one * real one * sums P (l - i) last).
     { apply (under (sums P)); [apply sums_cascade | intros; now apply range|].
@@ -223,6 +233,7 @@ Section Sound.
       destruct (Rle_dec 0 (Q2R lower)); split; nra.
   Qed.
 
+  (** By induction along the times, each area passes the test of the enclosure theorem. *)
   Lemma check_from_sound times : forall l now lows deficit,
     (forall j, time P (S (l + j)) = Rmax (time P (l + j)) (Q2R (nth j times 0%Q))) ->
     time P l = Q2R now -> tracks l (time P l) lows deficit ->
@@ -241,6 +252,7 @@ Section Sound.
     destruct (gives_bounds _ _ _ _) eqn:bounds in passes; [cbn [andb] in passes | discriminate].
     assert (there : time P (S l) = Q2R next).
     { specialize (given 0%nat). rewrite Nat.add_0_r in given. rewrite given. simpl. cases. }
+    (* Move the enclosure to the next time. The area is the span less what left the top level. *)
     pose proof (tracks_step l span lows deficit sign known) as moved. cbv zeta in moved.
     replace (time P l + Q2R span) with (time P (S l)) in moved by lra.
     set (after := convolve one _ lows) in *. set (missing := (_ + rounding lows)%bigZ) in *.
@@ -255,6 +267,7 @@ Section Sound.
         rewrite (Rmult_minus_distr_r (real one) (Q2R span)), fraction_real, length_is, <- there,
         <- here;
         autorewrite with real; lra.
+    (* The new level starts 1 above the one below it. *)
     - rewrite <- Nat.add_succ_comm.
       refine (IH (S l) next _ _ _ there _ passes j _); [| |simpl in index; lia].
       + intros i. rewrite Nat.add_succ_comm. apply given.
@@ -263,11 +276,13 @@ Section Sound.
   Qed.
 End Sound.
 
+(** What the checker accepts is true. *)
 Theorem check_sound bits k lower upper breakpoints :
   check bits k lower upper breakpoints = true -> encloses k (Q2R lower) (Q2R upper).
 Proof.
   unfold check. intros [count%Nat.eqb_eq passes]%andb_true_iff.
   set (listed := breakpoints ++ _) in passes.
+  (* Take running maxima, so that the times rise even before the checker has said so. *)
   set (times := fix times l := match l with O => 0 |
     S j => Rmax (times j) (Q2R (nth j listed 0%Q)) end).
   set (P := partition_at times eq_refl (fun l => Rmax_l _ _)).

@@ -1,4 +1,8 @@
-(* The spare units: one recursion that decides whether k units can achieve theta. *)
+(** * The spare units
+
+    With k units, one recursion decides whether the share theta can be achieved. It follows the
+    mean number of units that are still spare. To bound the recursion from either side, we
+    compare it with a curve that no single query can cross. *)
 
 From Ocrs Require Export Game.
 
@@ -18,6 +22,7 @@ Qed.
 Lemma load_units ps : load (units ps) = total ps.
 Proof. induction ps as [|p ps IH]; simpl; lra. Qed.
 
+(** For k units, admissible means that the chances add up to at most k. *)
 Lemma admissible_units k ps :
   (1 <= k)%nat -> admissible (INR k) (units ps) <-> chances ps /\ total ps <= INR k.
 Proof.
@@ -33,22 +38,23 @@ Qed.
 Section Spare.
   Variable theta : R.
 
-  (* U l is the mean number of the first l units that are spare. This is U after a query. *)
+  (** U l is the mean number of the first l units that are spare. This is U after a query. *)
   Definition step (U : nat -> R) (p : R) (l : nat) : R :=
     Rmax (U l - theta * p) ((1 - p) * U l + p * U (pred l)).
 
   Definition spare (ps : list R) (U : nat -> R) : nat -> R := fold_left step ps U.
 
-  (* The k units are used as fast as theta asks. *)
+  (** The k units are used as fast as theta asks. *)
   Definition keeps_up (k : nat) (ps : list R) : Prop := spare ps INR k <= INR k - theta * total ps.
 
+  (** The spare units never fall faster than theta times the load. *)
   Lemma spare_at_least ps U l : U l - theta * total ps <= spare ps U l.
   Proof.
     revert U. induction ps as [|p ps IH]; intros U; simpl; [lra|].
     eapply Rle_trans; [|apply IH]. unfold step. cases.
   Qed.
 
-  (* A curve that starts above U, and that no query can cross, stays above it. *)
+  (** A curve that starts above U, and that no query can cross, stays above it. *)
   Theorem spare_under_curve k ps (curve : R -> nat -> R) :
     0 <= theta -> chances ps ->
     (forall s, 0 <= curve s 0%nat) ->
@@ -70,7 +76,7 @@ Section Spare.
       pose proof (below (S l) level). pose proof (below l ltac:(lia)). unfold step. simpl. cases.
   Qed.
 
-  (* On equal queries, a curve that each one nearly stays above is nearly under U. *)
+  (** On equal queries, a curve that each one nearly stays above is nearly under U. *)
   Theorem spare_over_curve k p (curve : R -> nat -> R) :
     0 <= p <= 1 ->
     (forall l, (l <= k)%nat -> curve 0 l <= INR l) ->

@@ -31,7 +31,10 @@ Section StoppingGame.
   Proof. intros law. pose proof (sum_between k F 0 1 (coin_sum_up_to law)). lra. Qed.
 
   Lemma stop_now_drop F x : (x < k)%nat -> stop_now F x = stop_now F (S x) + c.
-  Proof. intros small. unfold stop_now. replace (k - x)%nat with (S (k - S x)) by lia. rewrite S_INR. ring. Qed.
+  Proof.
+    intros small. unfold stop_now. replace (k - x)%nat with (S (k - S x)) by lia. rewrite S_INR.
+    ring.
+  Qed.
 
   Lemma stop_now_late F x : (k <= x)%nat -> stop_now F x = - sum_below k F.
   Proof. intros large. unfold stop_now. replace (k - x)%nat with 0%nat by lia. simpl INR. ring. Qed.
@@ -73,13 +76,15 @@ Section StoppingGame.
     saving (S n) F x = if (x <? level)%nat then stop_now F x else ahead h (saving n (coin h F)) x.
   Proof.
     intros law. set (go_on := ahead h (saving n (coin h F))).
-    enough (search : forall m, stop_now F m <= go_on m -> exists level, (level <= m)%nat /\ forall x,
+    enough (search :
+      forall m, stop_now F m <= go_on m -> exists level, (level <= m)%nat /\ forall x,
               saving (S n) F x = if (x <? level)%nat then stop_now F x else go_on x).
     { apply search. unfold go_on. pose proof (unused_nonneg law).
       rewrite stop_now_late, (ahead_zero_from h (k := k))
         by auto using saving_zero_from, one_more_coin. lra. }
     induction m as [m IH] using lt_wf_ind. intros here.
-    destruct (classic (exists j, (j < m)%nat /\ stop_now F j <= go_on j)) as [(j & lower & there) | first].
+    destruct (classic (exists j, (j < m)%nat /\ stop_now F j <= go_on j))
+      as [(j & lower & there) | first].
     - destruct (IH j lower there) as (level & low & rule). exists level. split; [lia | exact rule].
     - exists m. split; [lia|]. intros x. destruct (Nat.ltb_spec x m) as [below | above].
       + apply Rmax_left, Rnot_lt_le. intros better. apply first. exists x. split; [easy | now left].
@@ -146,6 +151,7 @@ Section StoppingGame.
     assert (0 <= h * F last <= h * (c / 2)) by nra. cases.
   Qed.
 
+  (** So more steps change nothing. *)
   Lemma saving_settles n {F} :
     coin_sum F -> long_enough n F -> saving (S (S n)) F = saving (S n) F.
   Proof.

@@ -12,7 +12,8 @@ Section Stopped.
 
   (** The walker has the distribution function [u]. A second one, with [F], makes moves of the same
       kind. The payment depends on the place, and on the units that the second leaves unused. *)
-  Fixpoint stopped (pay : nat -> R -> R) (i : nat) (u F : sequence) (moves : list (sequence -> sequence)) : R :=
+  Fixpoint stopped (pay : nat -> R -> R) (i : nat) (u F : sequence)
+      (moves : list (sequence -> sequence)) : R :=
     match moves with
     | [] => 0
     | move :: later =>
@@ -29,7 +30,8 @@ Section Stopped.
     stopped (saved c) 1 (bump ones) ones (map (coins h) counts).
 
   (** On these streams the prophet earns at most [c] times what the best policy does. *)
-  Definition affords (c : R) (gaps : list R) : Prop := poisson_saving c gaps <= c * INR k - INR k - 1.
+  Definition affords (c : R) (gaps : list R) : Prop :=
+    poisson_saving c gaps <= c * INR k - INR k - 1.
 
   Lemma stopped_range pay gaps : forall i u F bound,
     (forall i unused, 0 <= unused <= INR k -> 0 <= pay i unused <= INR k) ->
@@ -62,7 +64,8 @@ Section Stopped.
     pose proof (pos_INR (k - i)). pose proof (le_INR (k - i) k ltac:(lia)).
     assert (payment : - ((c + 1) * INR k) <= saved c i (sum_below k G) <= (c + 1) * INR k)
       by (unfold saved; nra).
-    assert (- (gap * ((c + 1) * INR k)) <= (a - b) * saved c i (sum_below k G) <= gap * ((c + 1) * INR k)) by nra.
+    assert (- (gap * ((c + 1) * INR k)) <= (a - b) * saved c i (sum_below k G)
+      <= gap * ((c + 1) * INR k)) by nra.
     assert (- (INR k * gap) <= a * (sum_below k F - sum_below k G) <= INR k * gap) by nra.
     unfold saved in *. lra.
   Qed.
@@ -73,16 +76,20 @@ Section Stopped.
     forall i error u v F G, (2 * longest + 1) * h <= error ->
     up_to 1 u -> up_to 1 v -> up_to 1 G -> within error u v -> within error F G ->
     let most := (c + 2) * INR k * error * (4 ^ length gaps - 1) in
-    - most <= stopped (saved c) i u F (map (coins h) counts) - stopped (saved c) i v G (map flow gaps) <= most.
+    - most <= stopped (saved c) i u F (map (coins h) counts)
+              - stopped (saved c) i v G (map flow gaps) <= most.
   Proof.
     intros sign chance. induction 1 as [|count gap counts gaps (positive & short & near) _ IH];
       intros i error u v F G small range_u range_v range_G close laws; [simpl; lra|].
-    assert (moved : forall a b, up_to 1 b -> within error a b -> within (2 * error) (coins h count a) (flow gap b)).
+    (* The move at most doubles the error. *)
+    assert (moved : forall a b, up_to 1 b -> within error a b ->
+      within (2 * error) (coins h count a) (flow gap b)).
     { intros a b range before x.
       pose proof (coins_near_flow h count gap error h chance positive range before near x). nra. }
     apply moved in close, laws; [|easy ..]. apply (flow_up_to gap positive) in range_v, range_G.
     apply (coins_keep (up_to 1) h (fun u => coin_up_to h chance) count) in range_u.
     pose proof (saved_near c i _ _ _ _ _ sign (close i) (range_u i) laws range_G) as here.
+    (* So does the stop. *)
     assert (trimmed : forall w, up_to 1 w -> up_to 1 (trim i w)).
     { intros w range x. pose proof (trim_up_to i range x). pose proof (range i). lra. }
     assert (sizeable : 0 <= error) by (specialize (close i); lra).
@@ -90,10 +97,12 @@ Section Stopped.
     { intros x. pose proof (close x). pose proof (close i). unfold trim. cases. }
     specialize (IH (S i) (4 * error) _ _ (coins h count F) _ ltac:(lra) (trimmed _ range_u)
       (trimmed _ range_v) range_G still_close ltac:(intros x; specialize (laws x); lra)).
-    assert (0 <= (c + 2) * INR k * error) by (pose proof (pos_INR k); repeat apply Rmult_le_pos; lra).
+    assert (0 <= (c + 2) * INR k * error)
+      by (pose proof (pos_INR k); repeat apply Rmult_le_pos; lra).
     simpl in *. lra.
   Qed.
 
+  (** So the two savings differ by a multiple of [h]. *)
   Theorem savings_near c longest length_is :
     0 <= c -> 0 <= longest -> exists factor, 0 <= factor /\ forall h counts gaps,
     0 <= h <= 1 -> length gaps = length_is -> Forall2 (stands_in h longest) counts gaps ->
@@ -134,11 +143,15 @@ Section Stopped.
   Qed.
 
   Lemma kept_up_cons rate earlier n :
-    kept_up (rate :: earlier) n = if (n <? S (length earlier))%nat then 0 else flow rate (kept_up earlier) n.
+    kept_up (rate :: earlier) n
+    = if (n <? S (length earlier))%nat then 0 else flow rate (kept_up earlier) n.
   Proof. now rewrite <- flow_as_sum. Qed.
 
   Lemma kept_up_zero_below rates : zero_below (length rates) (kept_up rates).
-  Proof. destruct rates; intros n small; [easy|]. rewrite kept_up_cons. simpl in small. now compare_counts. Qed.
+  Proof.
+    destruct rates; intros n small; [easy|]. rewrite kept_up_cons. simpl in small.
+    now compare_counts.
+  Qed.
 
   Lemma kept_up_nonneg {rates} : Forall (Rle 0) rates -> forall n, 0 <= kept_up rates n.
   Proof.
@@ -159,7 +172,8 @@ Section Stopped.
     - unfold kept, i. rewrite flow_sums. cbn [sum_below].
       rewrite (sum_zero _ _ (flow_zero_below rate none)), (flow_lowest _ _ _ none). ring.
     - extensionality x. rewrite trim_is.
-      2: { apply (flow_rising _ sign). intros [|y]; unfold kept; simpl; [|pose proof (kept_up_nonneg signs y)]; lra. }
+      2: { apply (flow_rising _ sign).
+           intros [|y]; unfold kept; simpl; [|pose proof (kept_up_nonneg signs y)]; lra. }
       unfold kept. rewrite !flow_sums. induction x as [|x IH]; [easy|]. cbn [sum_below].
       rewrite <- IH, kept_up_cons. fold i. compare_counts; try ring.
       replace i with (S x) by lia. simpl. ring.
@@ -174,25 +188,31 @@ Section Stopped.
     intros signs. set (f := fun so_far => _).
     enough (general : forall earlier, Forall (Rle 0) earlier ->
       when_behind f (rev gaps ++ earlier) = when_behind f earlier
-      + stopped pay (S (length earlier)) (kept earlier) (flow (total earlier) ones) (map flow gaps)).
+      + stopped pay (S (length earlier)) (kept earlier) (flow (total earlier) ones)
+          (map flow gaps)).
     { rewrite <- (app_nil_r (rev gaps)), general by constructor. simpl. rewrite flow_0, Rplus_0_l.
       f_equal. extensionality x. unfold kept, ones.
-      induction x as [|[|x] IH]; [easy | simpl; ring | cbn [sum_below] in *; rewrite IH; simpl; ring]. }
+      induction x as [|[|x] IH];
+        [easy | simpl; ring | cbn [sum_below] in *; rewrite IH; simpl; ring]. }
     induction signs as [|gap later sign _ IH]; intros earlier before; [simpl; ring|].
-    pose proof (Forall_cons gap sign before) as longer. destruct (kept_cons _ _ longer) as [here rest].
+    pose proof (Forall_cons gap sign before) as longer.
+    destruct (kept_cons _ _ longer) as [here rest].
     cbn [rev map stopped]. rewrite <- app_assoc, here, rest, flow_twice, (Rplus_comm _ gap) by easy.
-    cbn [app]. rewrite (IH _ longer). cbn [when_behind]. unfold f at 2. rewrite left_unused_is. simpl. ring.
+    cbn [app]. rewrite (IH _ longer). cbn [when_behind]. unfold f at 2. rewrite left_unused_is.
+    simpl. ring.
   Qed.
 
   Lemma when_behind_saved c rates :
     (length rates <= k)%nat ->
     when_behind (fun so_far => saved c (length so_far) (left_unused k so_far)) rates
-    = c * when_behind (fun so_far => INR k - INR (length so_far)) rates - when_behind (left_unused k) rates.
+    = c * when_behind (fun so_far =>
+      INR k - INR (length so_far)) rates - when_behind (left_unused k) rates.
   Proof.
     induction rates as [|rate earlier IH]; intros few; cbn [when_behind]; [ring|].
     rewrite IH by (simpl in few; lia). unfold saved. rewrite minus_INR by exact few. ring.
   Qed.
 
+  (** The ratio of [Statements] is at least [1/c] exactly when the streams are afforded. *)
   Theorem streams_ratio_is gaps :
     (length gaps <= k)%nat -> Forall (Rle 0) gaps ->
     0 <= streams_ratio k (rev gaps)
@@ -203,7 +223,9 @@ Section Stopped.
     { replace (length (rev gaps)) with (length gaps); [easy|]. clear.
       induction gaps; simpl; rewrite ?length_joined; simpl; lia. }
     pose proof (fun c => when_behind_saved c _ short) as split_up.
-    assert (range : forall pay, (forall i unused, 0 <= unused <= INR k -> 0 <= pay i unused <= INR k) ->
+    (* At most one stop happens, so neither loss is above k. *)
+    assert (range :
+      forall pay, (forall i unused, 0 <= unused <= INR k -> 0 <= pay i unused <= INR k) ->
               0 <= when_behind (fun l => pay (length l) (left_unused k l)) (rev gaps) <= 1 * INR k).
     { intros pay limited. rewrite when_behind_is by easy.
       apply stopped_range; auto using bump_up_to, ones_up_to. }
@@ -211,13 +233,16 @@ Section Stopped.
     assert (policy_loses : when_behind (fun l => INR k - INR (length l)) (rev gaps) <= INR k).
     { assert (limited := range (fun i _ => INR (k - i))). cbv beta in limited.
       replace (when_behind _ _) with (when_behind (fun l => INR (k - length l)) (rev gaps)).
-      - rewrite <- (Rmult_1_l (INR k)). apply limited. intros. split; [apply pos_INR | apply le_INR; lia].
+      - rewrite <- (Rmult_1_l (INR k)). apply limited. intros.
+        split; [apply pos_INR | apply le_INR; lia].
       - revert short. generalize (rev gaps). induction l as [|rate l IH]; intros short; [easy|].
         cbn [when_behind]. rewrite IH, minus_INR; simpl in *; [easy | lia ..]. }
     change (fun l => left_unused k l) with (left_unused k) in prophet_loses. unfold streams_ratio.
+    (* So the denominator is positive, and may be cleared. *)
     set (ratio := _ / _). set (lost := when_behind (left_unused k) _) in *.
     assert (cleared : ratio * (INR k + 1 - lost)
-              = INR k - when_behind (fun l => INR k - INR (length l)) (rev gaps)) by (unfold ratio; field; lra).
+              = INR k - when_behind (fun l => INR k - INR (length l)) (rev gaps)) by (unfold ratio;
+                field; lra).
     split; [nra|]. intros c positive. unfold affords, poisson_saving.
     rewrite <- when_behind_is, split_up by easy. assert (c * / c = 1) by (field; lra).
     transitivity (1 <= c * ratio); [split; nra|].

@@ -1,4 +1,7 @@
-(* Table 1 to ten decimals. The breakpoints are witnesses, which the verified checker runs on. *)
+(** * Table 1 to ten decimals
+
+    The breakpoints below are witnesses. It does not matter how they were found, because the
+    verified checker runs on them. *)
 
 From Coq Require Import QArith.
 From Ocrs Require Export Soundness.

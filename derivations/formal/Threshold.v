@@ -1,14 +1,20 @@
-(* Taking a given mass from the top of a law: all above a threshold, and a share of the tie. *)
+(** * Taking a given mass from the top of a law
+
+    The magicians must serve a query with an exact chance, on the paths that suit them best. So
+    they take every path above a threshold, and a share of the paths that tie with it. This file
+    finds the threshold and the share. *)
 
 From Ocrs Require Export Laws.
 
-(* The chance of taking a key, by a threshold and the chance of taking a tie with it. *)
+(** The chance of taking a key, by a threshold and the chance of taking a tie with it. *)
 Definition cut (rule : R * R) (key : R) : R :=
   if Rle_dec key (fst rule) then if Rle_dec (fst rule) key then clamp (snd rule) else 0 else 1.
 
 Lemma cut_range rule key : 0 <= cut rule key <= 1.
 Proof. unfold cut. cases. Qed.
 
+(** Compare the wanted mass with the mass above the first key, and go on with the other keys unless
+    that one is the threshold. *)
 Fixpoint threshold (m : law R) (wanted : R) : R * R :=
   match m with
   | [] => (0, 0)
@@ -20,6 +26,7 @@ Fixpoint threshold (m : law R) (wanted : R) : R * R :=
       else (key, (wanted - above) / (through - above))
   end.
 
+(** The threshold takes exactly the wanted mass, if the law has that much. *)
 Theorem threshold_takes {m P} wanted :
   surely m P -> 0 <= wanted <= mass m -> mean m (cut (threshold m wanted)) = wanted.
 Proof.
@@ -33,13 +40,16 @@ Proof.
   assert (high : level <= mean m (fun _ => 1)) by (apply compare; intros; apply cut_range).
   destruct (Rlt_dec wanted above) as [few | enough];
     [|destruct (Rlt_dec (w + level) wanted) as [many | tie]].
+  (* The threshold lies above this key. *)
   - specialize (IH wanted ltac:(lra)). set (found := threshold m wanted) in *. rewrite IH.
     destruct (Rle_dec (fst found) key) as [under | over]; [|unfold cut; cases].
     assert (above <= mean m (cut found)) by (apply compare; intros; unfold cut; simpl; cases). lra.
+  (* It lies below this key, whose mass is all taken. *)
   - specialize (IH (wanted - w) ltac:(lra)). set (found := threshold m (wanted - w)) in *.
     rewrite IH.
     destruct (Rle_dec key (fst found)) as [over | under]; [|unfold cut; cases].
     assert (mean m (cut found) <= level) by (apply compare; intros; unfold cut; simpl; cases). lra.
+  (* It is this key, and a share of the tie makes up the rest. *)
   - set (share := (wanted - above) / (w + level - above)).
     rewrite (mean_ext _ _ (fun x => (1 - clamp share) * cut (key, 0) x + clamp share * cut (key,
       1) x))

@@ -21,7 +21,8 @@ Section Walkers.
   Fixpoint harm (levels : list nat) (F : sequence) : sequence :=
     match levels with
     | [] => fun _ => 0
-    | level :: later => fun x => if (x <? level)%nat then F last else ahead h (harm later (coin h F)) x
+    | level :: later => fun x => if (x <? level)%nat
+      then F last else ahead h (harm later (coin h F)) x
     end.
 
   Lemma harm_zero_from {levels} F : barrier levels -> zero_from k (harm levels F).
@@ -72,10 +73,13 @@ Section Walkers.
     good_second : forall x, zero_from k (g x);
     good_order : forall x y, (x <= y)%nat -> g y x <= g x y }.
 
+  (** Two walkers who add coins of the same chance cannot swap places, so a good payoff stays good.
+      *)
   Lemma both_ahead_good p {g} : 0 <= p <= 1 -> good g -> good (both_ahead p g).
   Proof.
     intros chance [range first second order].
-    assert (mix : forall a b a' b', a <= a' -> b <= b' -> (1 - p) * a + p * b <= (1 - p) * a' + p * b')
+    assert (mix :
+      forall a b a' b', a <= a' -> b <= b' -> (1 - p) * a + p * b <= (1 - p) * a' + p * b')
       by (intros; nra).
     split; unfold both_ahead.
     - assert (inner : forall x y, 0 <= ahead p (g x) y <= 1).

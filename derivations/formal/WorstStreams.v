@@ -23,6 +23,7 @@ Section Worst.
     built_surplus : surplus v bs = u;
     built_turnout : forall x, turnout bs x <= F x }.
 
+  (** A buyer who offers just [v] moves the surplus by a coin, and leaves the advantage as it is. *)
   Lemma one_buyer_in_front {v u F bs} p :
     0 <= p <= 1 -> built v u F bs ->
     built v (coin p u) (coin p F) ([(p, v)] :: bs) /\ advantage v ([(p, v)] :: bs) = advantage v bs.
@@ -51,7 +52,8 @@ Section Worst.
   (** Lowering the offers to the value of unit [i + 1] stops the walker at [i]. *)
   Lemma offers_lowered {v u F bs} i :
     built v u F bs -> zero_below i u ->
-    built (v - u i) (trim i u) F bs /\ advantage (v - u i) bs <= advantage v bs - u i * saved k c i (sum_below k F).
+    built (v - u i) (trim i u) F bs
+      /\ advantage (v - u i) bs <= advantage v bs - u i * saved k c i (sum_below k F).
   Proof.
     intros [sign ok same fewer] none. pose proof (surplus_rising v ok) as up. rewrite same in up.
     assert (drop : 0 <= u i <= v).
@@ -64,7 +66,8 @@ Section Worst.
       destruct (Nat.ltb_spec m i).
       - rewrite (none m) by easy. replace (S m - i)%nat with (m - i)%nat by lia. ring.
       - rewrite Nat.sub_succ_l, S_INR by easy. ring. }
-    unfold advantage, saved. rewrite trimmed, same, lost, (hindsight_lowered k (v := v) (low := v - u i))
+    unfold advantage, saved.
+    rewrite trimmed, same, lost, (hindsight_lowered k (v := v) (low := v - u i))
       by (lra || easy).
     pose proof (sum_le k _ _ (fun x _ => fewer x)). nra.
   Qed.
@@ -72,13 +75,16 @@ Section Worst.
   (** After [k] sure buyers no unit is left unused, so the copies of [v] are not needed. *)
   Lemma sure_buyers_in_front {v u F bs} :
     built v u F bs ->
-    exists whole, all_offer (Rle 0) whole /\ c * online whole k - hindsight k 0 [] whole <= advantage v bs.
+    exists whole, all_offer (Rle 0) whole
+      /\ c * online whole k - hindsight k 0 [] whole <= advantage v bs.
   Proof.
     intros start. destruct (run_in_front 1 k ltac:(lra) start) as (whole & [sign ok _ fewer] & <-).
     exists whole. split; [apply (all_offer_weaken _ ok); intros; lra|].
     assert (full : forall n, zero_below n (coins 1 n F)).
-    { induction n as [|n IH]; [easy|]. rewrite coins_last, coin_1. intros [|x] small; [easy | apply IH; lia]. }
-    pose proof (sum_le k _ _ (fun x _ => fewer x)) as unused. rewrite (sum_zero _ _ (full k)) in unused.
+    { induction n as [|n IH]; [easy|]. rewrite coins_last, coin_1.
+      intros [|x] small; [easy | apply IH; lia]. }
+    pose proof (sum_le k _ _ (fun x _ => fewer x)) as unused.
+    rewrite (sum_zero _ _ (full k)) in unused.
     pose proof (sum_le k (fun _ => 0) (surplus v whole) (fun x _ => Rmax_l _ _)) as spare.
     rewrite sum_const in spare. unfold advantage. rewrite (hindsight_lowered k sign ok). nra.
   Qed.
@@ -98,6 +104,8 @@ Section Worst.
     - exists whole. split; [exact fair | lra].
   Qed.
 
+  (** The long shot is worth 1 to the first unit and nothing to the others. So the walker starts at
+      1. *)
   Lemma long_shot h :
     0 < h <= 1 -> let bs := [[(h, / h)]] in
     built 1 (bump ones) ones bs /\ advantage 1 bs = c * INR k - INR k - 1 + h.
@@ -122,13 +130,16 @@ Section Worst.
     destruct (Rle_dec gap (INR n * h)); [auto | exists n; lra].
   Qed.
 
+  (** Build those buyers with coins of chance [h], and let [h] tend to 0. *)
   Theorem streams_limit_every_policy gaps :
     rivals_prophet (eq 1) (/ c) (INR k) -> Forall (Rle 0) gaps -> affords k c gaps.
   Proof.
     rewrite rivals_iff. intros rivals signs.
     assert (longest : exists longest, 0 <= longest /\ Forall (fun gap => 0 <= gap <= longest) gaps).
-    { induction signs as [|gap later sign _ (longest & long & each)]; [exists 0; split; [lra | constructor]|].
-      exists (gap + longest). split; [lra|]. constructor; [lra|]. revert each. apply Forall_impl. intros. lra. }
+    { induction signs as [|gap later sign _ (longest & long & each)];
+        [exists 0; split; [lra | constructor]|].
+      exists (gap + longest). split; [lra|]. constructor; [lra|]. revert each. apply Forall_impl.
+      intros. lra. }
     destruct longest as (longest & long & each).
     destruct (savings_near k c longest (length gaps) ltac:(lra) long) as (factor & sign & near).
     apply (le_up_to_small (factor + 1)). intros h small.
@@ -138,7 +149,8 @@ Section Worst.
       exists (count :: counts). constructor; [unfold stands_in; lra | exact IH]. }
     destruct matched as [counts matched], (long_shot h small) as [start value].
     specialize (near h counts gaps ltac:(lra) eq_refl matched).
-    destruct (streams_in_front h counts 1 _ _ _ _ ltac:(lra) start) as (whole & wins%rivals & bound).
+    destruct (streams_in_front h counts 1 _ _ _ _ ltac:(lra) start)
+      as (whole & wins%rivals & bound).
     { intros [|x] below; [easy | lia]. }
     apply (Rmult_le_compat_l c) in wins; [|lra]. rewrite <- Rmult_assoc, Rinv_r in wins by lra.
     unfold coin_saving in near. lra.
