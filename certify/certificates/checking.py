@@ -19,7 +19,7 @@ def _read(given: Given) -> Certificate:
 def prover(backend: str) -> Callable[[Certificate], str]:
     """Return the function that proves a certificate with this back end."""
     if backend == "coq":
-        from certify.coq.certificates import Prover
+        from certify.coq.prover import Prover
 
         return Prover().prove
     if backend not in ("arb", "mpmath"):
@@ -36,7 +36,7 @@ def check_certificate(certificate: Given, backend: Literal["arb", "mpmath", "coq
     Args:
         certificate: One of any kind, or the mapping that its `to_json()` gives.
         backend: "arb"; "mpmath" for a slower second opinion that uses no flint; or "coq", for a
-            ratio certificate, if Coq is installed.
+            `ratio` or `prophet-ratio` certificate, if Coq is installed.
     """
     return prover(backend)(_read(certificate))
 
@@ -48,19 +48,20 @@ def export_coq(folder: str | Path, certificates: Iterable[Given] = ()) -> Path:
 
     Args:
         folder: A folder that is new or empty.
-        certificates: Ratio certificates to state as theorems. Each is checked first.
+        certificates: Those to state as theorems, of the kinds `ratio` and `prophet-ratio`. Each
+            is checked first.
 
     Returns:
         The folder's path.
     """
-    from certify.coq.certificates import as_ratio
+    from certify.coq.certificates import as_goal
     from certify.coq.export import project
     from certify.output.files import require_writable_folder, write_whole
 
-    path, ratios = Path(folder), [as_ratio(_read(given)) for given in certificates]
-    files = project(ratios)
-    for ratio in ratios:
-        kinds.check_certificate(ratio)
+    path, goals = Path(folder), [as_goal(_read(given)) for given in certificates]
+    files = project(goals)
+    for goal in goals:
+        kinds.check_certificate(goal.certificate)
     require_writable_folder(path)
     if os.listdir(path):
         raise InputError(f"{path}: the folder is not empty; name a new one")

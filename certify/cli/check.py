@@ -22,7 +22,10 @@ def run(
     files: Annotated[list[Path], typer.Argument(metavar="FILE", help="Certificates.")],
     backend: Annotated[
         _Backend,
-        typer.Option(help="mpmath is a second opinion that uses no flint. coq takes ratios only."),
+        typer.Option(
+            help="mpmath is a second opinion that uses no flint. "
+            "coq takes the kinds ratio and prophet-ratio."
+        ),
     ] = _Backend.arb,
     format: options.Format = options.TableFormat.text,
     output: options.Output = None,

@@ -13,7 +13,7 @@ from certify.output.escape import printable
 def run(
     files: Annotated[
         list[Path] | None,
-        typer.Argument(metavar="FILE", help="Ratio certificates to state as theorems."),
+        typer.Argument(metavar="FILE", help="Certificates of ratios, to state as theorems."),
     ] = None,
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="DIR", help="A new or empty folder.")
@@ -22,12 +22,12 @@ def run(
     """Write a standalone Coq project, which builds with make and no Python."""
     from certify.certificates.checking import check_certificate, export_coq
     from certify.certificates.loading import load_certificate
-    from certify.coq.certificates import as_ratio, precisions
+    from certify.coq.certificates import as_goal
 
     certificates = {file: load_certificate(file) for file in files or ()}
     for file, certificate in certificates.items():
         try:
-            precisions(as_ratio(certificate))
+            as_goal(certificate)
             check_certificate(certificate)
         except CertifyError as error:
             raise type(error)(f"{file}: {error}") from None

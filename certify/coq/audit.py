@@ -8,14 +8,16 @@ from certify.coq.library import Library
 from certify.errors import ProofError
 
 # Of the Statements.v that docs/coq.md describes. Whoever changes a definition must change this too.
-STATEMENTS_SHA256 = "e199aed0321581bfc2ee275fbf2f95444dd904c21f83e94b5b4ec80bdf37b48b"
+STATEMENTS_SHA256 = "270c7cf4555c9275f5ede3170733af777b9274d5371f76ebb69a828a68e57888"
 
+# Coq 8 keeps its standard library under `Coq`. Rocq 9 divides it into `Stdlib` and `Corelib`.
 _STANDARD = re.compile(
-    r"Coq\.Reals\.ClassicalDedekindReals\.sig_(forall|not)_dec"
-    r"|Coq\.Logic\.FunctionalExtensionality\.functional_extensionality_dep"
-    r"|Coq\.Logic\.Classical_Prop\.classic"
+    r"(Coq|Stdlib)\.Reals\.ClassicalDedekindReals\.sig_(forall|not)_dec"
+    r"|(Coq|Stdlib)\.Logic\.FunctionalExtensionality\.functional_extensionality_dep"
+    r"|(Coq|Stdlib)\.Logic\.Classical_Prop\.classic"
     r"|Coq\.Numbers\.Cyclic\.Int63\.(PrimInt63|Uint63|Sint63)\.\w+"
-    r"|Coq\.Floats\.(PrimFloat|FloatAxioms)(\.\w+)+"
+    r"|Corelib\.Numbers\.Cyclic\.Int63\.(PrimInt63|Uint63Axioms|Sint63Axioms)\.\w+"
+    r"|(Coq|Corelib)\.Floats\.(PrimFloat|FloatAxioms)(\.\w+)+"
 )
 
 

@@ -1,59 +1,62 @@
-"""A ratio certificate as a Coq theorem. A script holds digits that we print, and no user's text."""
+"""A certificate as a Coq theorem. A script holds digits that we print, and no user's text."""
 
 import math
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count, takewhile
 
 from certify.arithmetic.precision import bits_for_width
 from certify.arithmetic.text import exact_text, integer_text
 from certify.check.certificate import Certificate
-from certify.check.kinds import check_certificate
 from certify.check.ratio.certificate import RatioCertificate
-from certify.coq.audit import assumptions
-from certify.coq.library import Library
-from certify.errors import ProofError, UnavailableError
-from certify.progress import working
+from certify.check.ratio.prophet_ratio import ProphetRatioCertificate
+from certify.errors import UnavailableError
 
-MAX_COQ_K = 5000
 MAX_COQ_BITS = 4000
+MAX_COQ_K = 5000
 MAX_COQ_WORK = 10**8  # k times the square of the bits
+MAX_COQ_PROPHET_K = 200
+MAX_COQ_PROPHET_WORK = 10**11  # the cube of k times the square of the bits
+MAX_COQ_TIME = 1000
 
-OPENING = """From Coq Require Import QArith Reals List.
-From Ocrs Require Import Statements Soundness.
-Import ListNotations.
-Open Scope R_scope.
-"""
-
-_PIECE = 200  # breakpoints in one list; Coq's parser recurses along it
+_PIECE = 200  # numbers in one list; Coq's parser recurses along it
 
 
-def as_ratio(certificate: Certificate) -> RatioCertificate:
-    """Refuse a certificate of another kind."""
-    if not isinstance(certificate, RatioCertificate):
-        raise UnavailableError(
-            f"Coq proves only {RatioCertificate.FORMAT}, not {certificate.FORMAT}"
-        )
-    return certificate
+@dataclass(frozen=True)
+class Checker:
+    """A checker of the Coq library.
+
+    Attributes:
+        module: The file that proves it sound.
+        soundness: The name of that theorem.
+        predicate: What the theorem concludes, from Statements.v.
+        bits_scope: Coq's scope for the precisions that it takes.
+        stem: How the name of an exported theorem begins.
+    """
+
+    module: str
+    soundness: str
+    predicate: str
+    bits_scope: str
+    stem: str
 
 
-def precisions(certificate: RatioCertificate) -> list[int]:
-    """Return the bits to try, in order. It refuses a certificate that is malformed or too large."""
-    k, lower, upper = certificate.k, certificate.lower, certificate.upper
-    longest_step = max(certificate._steps())
-    if k > MAX_COQ_K:
-        raise UnavailableError(f"Coq proves certificates up to k = {MAX_COQ_K:,}, not k = {k:,}")
-    first = (
-        bits_for_width(upper - lower) + 2 * k.bit_length() + 20 + math.ceil(longest_step * 3 / 2)
+RATIO = Checker("Soundness", "check_with_sound", "encloses", "nat", "gamma")
+PROPHET = Checker(
+    "ProphetChecker", "check_prophet_sound", "encloses_prophet", "positive", "prophet"
+)
+
+
+def opening(*checkers: Checker) -> str:
+    """Return the lines that must come before the theorems of these checkers."""
+    modules = " ".join(checker.module for checker in checkers)
+    return (
+        "From Coq Require Import QArith Reals List.\n"
+        f"From Ocrs Require Import Statements {modules}.\n"
+        "Import ListNotations.\nOpen Scope R_scope.\n"
     )
-    numbers = (lower, upper, *certificate.breakpoints)
-    needed = max(first, *(max(abs(x.numerator), x.denominator).bit_length() for x in numbers))
-    most = min(MAX_COQ_BITS, math.isqrt(MAX_COQ_WORK // k))
-    if needed > most:
-        raise UnavailableError(
-            f"at k = {k:,} Coq works with at most {most:,} bits, and this needs {needed:,}"
-        )
-    return [*takewhile(lambda bits: bits < most, (first << n for n in count())), most]
 
 
 def _literal(number: Fraction, bar: str) -> str:
@@ -63,48 +66,73 @@ def _literal(number: Fraction, bar: str) -> str:
     return f"({integer_text(number.numerator)} {bar} {integer_text(number.denominator)})"
 
 
-def theorem(name: str, certificate: RatioCertificate, bits: list[int]) -> str:
-    """Return the certificate as a theorem with its proof, to follow `OPENING`."""
-    times = [_literal(time, "#") for time in certificate.breakpoints]
-    pieces = [";\n     ".join(times[i : i + _PIECE]) for i in range(0, len(times) or 1, _PIECE)]
-    real, rational = (
-        " ".join(_literal(bound, bar) + scope for bound in (certificate.lower, certificate.upper))
-        for bar, scope in (("/", ""), ("#", "%Q"))
-    )
-    listed = " ++\n    ".join(f"[{piece}]" for piece in pieces)
-    return f"""
-Theorem {name} : encloses {certificate.k:d} {real}.
+@dataclass(frozen=True)
+class Goal:
+    """A certificate that is within Coq's limits, with the precisions to try in turn."""
+
+    checker: Checker
+    certificate: RatioCertificate | ProphetRatioCertificate
+    witness: Sequence[Fraction]
+    bits: Sequence[int]
+
+    def theorem(self, name: str) -> str:
+        """Return it as a theorem with its proof, to follow `opening`."""
+        checker, certificate = self.checker, self.certificate
+        numbers = [_literal(number, "#") for number in self.witness]
+        starts = range(0, len(numbers) or 1, _PIECE)
+        pieces = [";\n     ".join(numbers[start : start + _PIECE]) for start in starts]
+        listed = " ++\n    ".join(f"[{piece}]" for piece in pieces)
+        bounds = (certificate.lower, certificate.upper)
+        real = " ".join(_literal(bound, "/") for bound in bounds)
+        rational = " ".join(_literal(bound, "#") + "%Q" for bound in bounds)
+        precisions = f"[{'; '.join(map(str, self.bits))}]%{checker.bits_scope}"
+        return f"""
+Theorem {name} : {checker.predicate} {certificate.k:d} {real}.
 Proof.
-  apply (check_with_sound [{"; ".join(map(str, bits))}]%nat _ {rational} (
+  apply ({checker.soundness} {precisions} _ {rational} (
     {listed})%Q).
   vm_cast_no_check (eq_refl true). (* the kernel runs the checker at Qed *)
 Qed.
 """
 
 
-class Prover:
-    """Proves ratio certificates in Coq. The first one builds and audits the checker."""
+def _precisions(
+    certificate: RatioCertificate | ProphetRatioCertificate,
+    witness: Sequence[Fraction],
+    guard_bits: int,
+    most_bits: int,
+) -> list[int]:
+    k, lower, upper = certificate.k, certificate.lower, certificate.upper
+    first = bits_for_width(upper - lower) + 2 * k.bit_length() + 20 + guard_bits
+    sizes = (max(abs(x.numerator), x.denominator).bit_length() for x in (lower, upper, *witness))
+    needed, most = max(first, *sizes), min(MAX_COQ_BITS, most_bits)
+    if needed > most:
+        raise UnavailableError(
+            f"at k = {k:,} Coq works with at most {most:,} bits, and this needs {needed:,}"
+        )
+    return [*takewhile(lambda bits: bits < most, (first << n for n in count())), most]
 
-    def __init__(self) -> None:
-        self._library, self._audited = Library(), False
 
-    def prove(self, certificate: Certificate) -> str:
-        """Return the statement in words if Coq accepts `encloses k lower upper`, or raise."""
-        ratio = as_ratio(certificate)
-        bits, doubt = precisions(ratio), ""
-        try:
-            check_certificate(ratio)
-        except ProofError as error:  # Coq still decides, but more bits would be wasted
-            bits, doubt = bits[:1], f"; by Arb, {error}"
-        if not self._audited:
-            self._library.build("Soundness.v")
-            assumptions(self._library, "Soundness", "Ocrs.Soundness.check_with_sound")
-            self._audited = True
-        try:
-            with working("checking in Coq"):
-                self._library.run(OPENING + theorem("certified", ratio, bits))
-        except ProofError as error:
-            if '"true = true"' not in str(error):
-                raise ProofError(f"Coq did not finish: {error}") from None
-            raise ProofError(f"Coq's checker refused it at {bits[-1]:,} bits{doubt}") from None
-        return ratio._statement()
+def _require_k(k: int, most: int) -> None:
+    if k > most:
+        raise UnavailableError(f"Coq proves such certificates up to k = {most:,}, not k = {k:,}")
+
+
+def as_goal(certificate: Certificate) -> Goal:
+    """Refuse a certificate that is of another kind, malformed or too large."""
+    if isinstance(certificate, RatioCertificate):
+        guard_bits = math.ceil(max(certificate._steps()) * 3 / 2)
+        _require_k(certificate.k, MAX_COQ_K)
+        most, times = math.isqrt(MAX_COQ_WORK // certificate.k), certificate.breakpoints
+        return Goal(RATIO, certificate, times, _precisions(certificate, times, guard_bits, most))
+    if isinstance(certificate, ProphetRatioCertificate):
+        certificate._require_times()
+        _require_k(certificate.k, MAX_COQ_PROPHET_K)
+        most, times = math.isqrt(MAX_COQ_PROPHET_WORK // certificate.k**3), certificate.times
+        if max(times, default=0) > MAX_COQ_TIME:
+            raise UnavailableError(f"Coq takes times up to {MAX_COQ_TIME:,}, and s_1 is larger")
+        return Goal(PROPHET, certificate, times, _precisions(certificate, times, 0, most))
+    raise UnavailableError(
+        f"Coq proves only {RatioCertificate.FORMAT} and {ProphetRatioCertificate.FORMAT}, "
+        f"not {certificate.FORMAT}"
+    )

@@ -13,7 +13,9 @@ PACKAGES = "coq libcoq-coquelicot libcoq-interval libcoq-bignums"
 _NEEDED = ("Coquelicot.Coquelicot", "Interval.Tactic", "Bignums.BigZ.BigZ")
 _ADVICE = (
     f"On Debian or Ubuntu run `sudo apt-get install {PACKAGES}`. "
-    "Elsewhere run `opam install coq.8.16.1 coq-coquelicot coq-interval coq-bignums`"
+    "Elsewhere use opam. First add the Rocq project's own repository, `rocq-released`, with the "
+    "`opam repo add` line of that project's installation guide. Then run "
+    "`opam install coq coq-coquelicot coq-interval coq-bignums`"
 )
 
 
@@ -66,7 +68,8 @@ def installation() -> tuple[str, str]:
         raise UnavailableError(
             f"Coq or one of its libraries is not usable: {error} {_ADVICE}"
         ) from None
-    files = [Path(name) for name in re.findall(r"is bound to file\s+(.*\.vo)", found)]
+    names = re.findall(r"(?:is bound to|has been loaded from)\s+file\s+(.*\.vo)", found)
+    files = [Path(name) for name in names]
     if len(files) != len(_NEEDED):
         raise UnavailableError(f"Coq lacks Coquelicot, Interval or Bignums. {_ADVICE}")
     return version, repr([(str(file), file.stat().st_mtime_ns) for file in files])

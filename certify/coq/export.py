@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from certify.check.ratio.certificate import RatioCertificate
-from certify.coq.certificates import OPENING, precisions, theorem
+from certify.coq.certificates import PROPHET, RATIO, Goal, opening
 from certify.coq.compiler import PACKAGES
 from certify.coq.library import shipped_sources
 from certify.coq.theorems import THEOREMS
@@ -28,8 +27,8 @@ CoqMakefile: _CoqProject
 _README = f"""\
 # Coq proofs for *{PAPER}*
 
-Made by ocrs-certify (MIT licence). Run `make -j2`, which takes a few minutes. It needs Coq 8.16
-with Coquelicot, Interval and Bignums. On Debian or Ubuntu:
+Made by ocrs-certify (MIT licence). Run `make -j2`, which takes a few minutes. It needs Coq with
+Coquelicot, Interval and Bignums, and is tested with Coq 8.16 and 8.20. On Debian or Ubuntu:
 
     sudo apt-get install make {PACKAGES}
 
@@ -37,8 +36,11 @@ with Coquelicot, Interval and Bignums. On Debian or Ubuntu:
 |---|---|
 | `Statements.v` | the game and the statements; the one file that you must read |
 | `Main.v` | the theorems, each told in words |
-| `Certificates.v` | any ratio certificates; `encloses k a b` means a ≤ γ\\*_k ≤ b |
+| `Certificates.v` | any certificates, as theorems |
 | `Audit.v` | checks each theorem against its statement, and prints what they assume |
+
+`encloses k a b` means a ≤ γ\\*_k ≤ b. `encloses_prophet k a b` says the same of the best ratio
+against the prophet with k units.
 
 The assumptions that `make` prints should all come from Coq's standard library: the classical real
 numbers (`ClassicalDedekindReals`, `FunctionalExtensionality`, `Classical_Prop`) and the machine's
@@ -57,17 +59,17 @@ def _audit(names: Sequence[str]) -> str:
     )
 
 
-def project(certificates: Sequence[RatioCertificate]) -> dict[str, str]:
+def project(goals: Sequence[Goal]) -> dict[str, str]:
     """Return each file's text by its name. The Makefile is last."""
     theorems: dict[str, str] = {}
-    for number, certificate in enumerate(certificates, 1):
-        name = f"gamma_{certificate.k:d}"
+    for number, goal in enumerate(goals, 1):
+        name = f"{goal.checker.stem}_{goal.certificate.k:d}"
         name += f"_certificate_{number}" if name in theorems else ""
-        theorems[name] = theorem(name, certificate, precisions(certificate))
+        theorems[name] = goal.theorem(name)
     files = shipped_sources()
     files["Certificates.v"] = (
-        "(* Bounds on the tight ratios, each proved by running the verified checker. *)\n\n"
-        + OPENING
+        "(* Bounds on the tight ratios, each proved by running a verified checker. *)\n\n"
+        + opening(RATIO, PROPHET)
         + "".join(theorems.values())
     )
     files["Audit.v"] = _audit(list(theorems))

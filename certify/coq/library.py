@@ -46,7 +46,7 @@ class Library:
         except OSError as error:
             raise UnavailableError(
                 f"{self.folder}: cannot build the Coq library here: {error.strerror}; "
-                "XDG_CACHE_HOME names another cache folder"
+                f"make sure that you can write to {self.folder.parent}"
             ) from None
 
     def _compile(self, name: str) -> None:

@@ -89,6 +89,17 @@ THEOREMS = (
         "guarantee 0.6269012813.",
         ("two-units", "proposition-1"),
     ),
+    CoqTheorem(
+        "k_units_holds",
+        "With k units, a policy can guarantee a share of the prophet's reward exactly when no "
+        "k − 1 Poisson streams give a lower ratio.",
+        ("k-units", "prophet-upper"),
+    ),
+    CoqTheorem(
+        "prophet_table_holds",
+        "The best ratios against the prophet for k ≤ 8 hold to ten decimals.",
+        (),
+    ),
 )
 
 

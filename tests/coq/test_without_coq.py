@@ -5,11 +5,14 @@ import re
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import certify
-from certify.coq.audit import STATEMENTS_SHA256
+from certify.check.ratio.prophet_ratio import ProphetRatioCertificate
+from certify.coq import compiler
+from certify.coq.audit import STATEMENTS_SHA256, assumptions
 from certify.coq.library import shipped_sources
 from certify.coq.theorems import THEOREMS
 from certify.ledger.catalogue import CLAIMS
@@ -70,3 +73,77 @@ def test_an_export_refuses_what_it_could_not_prove(cli):
     with pytest.raises(certify.InputError, match="at most 4,000 bits"):
         certify.export_coq("ocrs-coq", [replace(ratio, lower=ratio.lower + Fraction(1, 10**2000))])
     assert not Path("ocrs-coq").exists()
+
+
+@pytest.mark.parametrize(
+    ("k", "time", "words"),
+    [(201, 1, "up to k = 200"), (2, 1001, "times up to 1,000"), (200, 2**-200, "at most 111 bits")],
+)
+def test_the_limits_against_the_prophet(tmp_path, k, time, words):
+    large = ProphetRatioCertificate(k, Fraction(0), Fraction(1), (Fraction(time),) * (k - 1))
+    with pytest.raises(certify.InputError, match=words):
+        certify.export_coq(tmp_path / "new", [large])
+
+
+def test_the_released_statements_stand_word_for_word():
+    released = shipped_sources()["Statements.v"].partition("\n(* ---- k units against the")[0]
+    digest = hashlib.sha256(released.encode()).hexdigest()
+    assert digest == "e199aed0321581bfc2ee275fbf2f95444dd904c21f83e94b5b4ec80bdf37b48b"
+
+
+def test_each_file_opens_with_its_idea():
+    sources = shipped_sources()
+    del sources["Statements.v"]
+    assert [name for name, text in sources.items() if not text.startswith("(** * ")] == []
+
+
+ROCQ_9 = [
+    "Stdlib.Reals.ClassicalDedekindReals.sig_forall_dec",
+    "Stdlib.Logic.FunctionalExtensionality.functional_extensionality_dep",
+    "Stdlib.Logic.Classical_Prop.classic",
+    "Corelib.Numbers.Cyclic.Int63.PrimInt63.int",
+    "Corelib.Numbers.Cyclic.Int63.Uint63Axioms.add_spec",
+    "Corelib.Floats.PrimFloat.float",
+    "Corelib.Floats.FloatAxioms.add_spec",
+]
+
+
+def audit_of_written_output(full_names):
+    """The output is written by hand after Rocq's sources. No Rocq 9 printed it."""
+    short = [".".join(name.split(".")[-2:]) for name in full_names]
+    printed = "Axioms:\n" + "".join(f"{name} :\n  Type\n" for name in short)
+    about = "".join(
+        f"x : Type\n\nExpands to: Constant {name}\nDeclared in library X\n" for name in full_names
+    )
+    library = SimpleNamespace(
+        sources=shipped_sources(), run=lambda script: about if "About" in script else printed
+    )
+    return assumptions(library, "Main", "anything")
+
+
+def test_the_audit_accepts_the_names_of_rocq_9():
+    assert audit_of_written_output(ROCQ_9) == tuple(sorted(ROCQ_9))
+
+
+@pytest.mark.parametrize(
+    "foreign",
+    [
+        "Ocrs.Main.Stdlib.Logic.Classical_Prop.classic",
+        "Stdlib.Logic.ProofIrrelevance.proof_irrelevance",
+        "Corelib.Array.PrimArray.array",
+        "Corelib.Logic.Classical_Prop.classic",
+    ],
+)
+def test_the_audit_refuses_other_names_of_rocq_9(foreign):
+    with pytest.raises(certify.ProofError, match=f"it assumes {foreign}$"):
+        audit_of_written_output([*ROCQ_9, foreign])
+
+
+@pytest.mark.parametrize("words", ["is bound to file", "has been loaded from file"])
+def test_both_answers_to_locate_library_are_understood(tmp_path, monkeypatch, words):
+    (file := tmp_path / "a folder" / "Some.vo").parent.mkdir()
+    file.touch()
+    monkeypatch.setattr(compiler, "_coqc", lambda *_: "8.20.1 5.3.0")
+    monkeypatch.setattr(compiler, "run_script", lambda *_: f"Some {words}\n{file}\n" * 3)
+    version, files = compiler.installation()
+    assert (version, files.count("Some.vo")) == ("8.20.1", 3)
