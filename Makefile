@@ -18,7 +18,7 @@ lint: $(VENV)/has-dev
 	$(BIN)/lint-imports
 
 docs: $(VENV)/has-run
-	$(BIN)/python -m docs.generate
+	$(BIN)/python -m docs.tools.generate
 
 notebooks: $(VENV)/has-dev
 	$(BIN)/python notebooks/build.py $(CHECK)

@@ -11,11 +11,11 @@ import pytest
 
 import certify
 from docs.api_page import INTERNAL, PUBLIC, RESULTS
-from docs.generate import pages
+from docs.tools.generate import pages
 from tests.tools import python
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page):
@@ -67,7 +67,9 @@ def test_the_links_lead_somewhere(page):
     assert [
         target for target in targets if "://" not in target and not (page.parent / target).exists()
     ] == []
-    assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text(encoding="utf-8")
+    assert page.name == "README.md" or page.relative_to(ROOT).as_posix() in PAGES[0].read_text(
+        encoding="utf-8"
+    )
 
 
 def test_the_generated_pages_are_current():

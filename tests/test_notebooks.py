@@ -52,8 +52,8 @@ def helpers(number):
     return names
 
 
-def test_the_first_notebooks_magician():
-    play = helpers(1)["play"]
+def test_the_second_notebooks_magician():
+    play = helpers(2)["play"]
     for theta in (Fraction(n, 14) for n in range(13)):
         assert play(theta) == 1 - sum(certify.magician_solution([0.5] * 4, 2, theta).x[1][:3])
     greedy = certify.simulate(
@@ -68,8 +68,8 @@ def test_the_first_notebooks_magician():
 
 
 @pytest.mark.parametrize("k", [2, 5, 12])
-def test_the_third_notebooks_floats(k):
-    names, ratio = helpers(3), certify.tight_ratio(k, 12)
+def test_the_fourth_notebooks_floats(k):
+    names, ratio = helpers(4), certify.tight_ratio(k, 12)
     root = names["bisect"](lambda theta: names["excess"](k, theta), 0.0, 1.0)
     areas = names["areas"]([0, *map(float, ratio.certificate.breakpoints), k])
     assert [root, *(1 / (1 + area) for area in areas)] == pytest.approx(
@@ -78,20 +78,20 @@ def test_the_third_notebooks_floats(k):
 
 
 @pytest.mark.parametrize("rewards", [(1, 2, 3, 4), (9, 1, 5, 2, 7), (3,)])
-def test_the_fourth_notebooks_induction(rewards):
+def test_the_fifth_notebooks_induction(rewards):
     rows = [{"probability": 0.5, "reward": reward} for reward in rewards]
-    assert helpers(4)["best_online"](rewards) == certify.value(rows, capacity=2).online
+    assert helpers(5)["best_online"](rewards) == certify.value(rows, capacity=2).online
 
 
 @pytest.mark.parametrize("d", [Fraction(1, 4), Fraction(9, 20)])
-def test_the_seventh_notebooks_trap(d):
-    names = helpers(7)
+def test_the_eighth_notebooks_trap(d):
+    names = helpers(8)
     worth = certify.value(names["trap"](d, 7))
     assert (worth.online, worth.relaxation) == (max(names["by_hand"](d, 7)), 1)
 
 
-def test_the_eighth_notebooks_flight():
-    names = helpers(8)
+def test_the_first_notebooks_flight():
+    names = helpers(1)
     names["fares"] = certify.example_path("fares")
     assert certify.read_instance(names["flight"](200)) == certify.read_instance(names["fares"])
     assert certify.value(names["flight"](20)).relaxation.upper == Fraction(8425, 10)

@@ -8,7 +8,7 @@ ROOT = Path(__file__).parents[1]
 
 
 def test_the_page_lists_what_the_contract_guards():
-    page = (ROOT / "docs" / "trust.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "trust.md").read_text(encoding="utf-8")
     section = page.partition("## For every result in Python")[2].partition("\n## ")[0]
     listed = re.findall(r"^\| `(certify/\w+)` \|", section, re.MULTILINE)
     settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))

@@ -1,4 +1,4 @@
-"""The inequalities behind the best ratio against the prophet (docs/prophet-ratio.md).
+"""The inequalities behind the best ratio against the prophet (docs/mathematics/prophet-ratio.md).
 
 The subscripts 0, 1 and 2 mark the values of one sequence at neighbouring places, from left to
 right. The subscript `new` marks a value after a change, and n is the new m.

@@ -1,4 +1,4 @@
-"""Each lemma of docs/prophet-ratio.md, on seeded cases in exact arithmetic."""
+"""Each lemma of docs/mathematics/prophet-ratio.md, on seeded cases in exact arithmetic."""
 
 import random
 from fractions import Fraction

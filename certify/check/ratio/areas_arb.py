@@ -4,7 +4,7 @@ Numbers are whole multiples of 2^-bits, always rounded down. The running sums S_
 are packed into one integer, lowest level first, so that one product convolves them with the
 Poisson weights of a step. The top sum falls by the outflow, and A_l = Δ − outflow.
 
-Every true sum exceeds ours by between 0 and `deficit`. docs/enclosure.md derives its two terms.
+Every true sum exceeds ours by between 0 and `deficit`. docs/mathematics/enclosure.md derives its two terms.
 """
 
 import itertools

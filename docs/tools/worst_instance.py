@@ -1,4 +1,4 @@
-"""Draw the picture of docs/prophet-ratio.md: `python -m docs.worst_instance`."""
+"""Draw the picture of docs/mathematics/prophet-ratio.md: `python -m docs.worst_instance`."""
 
 from itertools import accumulate
 from pathlib import Path
