@@ -6,15 +6,40 @@ from difflib import get_close_matches
 
 
 class CertifyError(Exception):
-    """Base class of every error that this package raises on purpose."""
+    """Base class of every error that this package raises on purpose.
+
+    >>> import certify
+    >>> try:
+    ...     certify.tight_ratio(0)
+    ... except certify.CertifyError as error:
+    ...     print(type(error).__name__)
+    InputError
+    """
 
 
 class InputError(CertifyError, ValueError):
-    """The input is malformed or past a documented limit. The command line exits 2."""
+    """The input is malformed or past a documented limit. The command line exits 2.
+
+    >>> import certify
+    >>> certify.tight_ratio(0)
+    Traceback (most recent call last):
+    certify.errors.InputError: k must be at least 1, not 0
+    """
 
 
 class LoadError(InputError):
-    """A query would break the load that an online policy was promised."""
+    """A query would break the load that an online policy was promised.
+
+    >>> import certify
+    >>> seat = certify.Magician(k=1)
+    >>> seat.offer(probability=1, active=False)
+    False
+    >>> try:
+    ...     seat.offer(probability=0.5, active=True)
+    ... except certify.LoadError:
+    ...     print("more than one request was expected")
+    more than one request was expected
+    """
 
 
 class UnavailableError(InputError):
@@ -22,11 +47,26 @@ class UnavailableError(InputError):
 
 
 class ProofError(CertifyError):
-    """A statement was not proved. The command line exits 1."""
+    """A statement was not proved. The command line exits 1.
+
+    >>> import certify
+    >>> too_good = certify.tight_ratio(2).certificate.to_json() | {"lower": "0.7", "upper": "0.8"}
+    >>> try:
+    ...     certify.check_certificate(too_good)
+    ... except certify.ProofError:
+    ...     print("not proved")
+    not proved
+    """
 
 
 class UndecidedError(ProofError):
-    """The working precision could neither prove nor refute a statement."""
+    """The working precision could neither prove nor refute a statement.
+
+    It is a kind of `ProofError`, so an undecided statement never counts as proved.
+
+    >>> issubclass(UndecidedError, ProofError)
+    True
+    """
 
 
 def quoted(value: object, width: int = 40) -> str:

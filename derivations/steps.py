@@ -22,11 +22,25 @@ _PREAMBLE = r"""\documentclass{article}
 
 
 class RequestError(ValueError):
-    """The topic or its parameters are malformed, or past a documented limit."""
+    """The topic or its parameters are malformed, or past a documented limit.
+
+    >>> import derivations
+    >>> try:
+    ...     derivations.derive(topic="no-such-topic")
+    ... except derivations.RequestError:
+    ...     print("choose one of derivations.TOPICS")
+    choose one of derivations.TOPICS
+    """
 
 
 class IdentityError(ArithmeticError):
-    """An expression that should vanish identically does not."""
+    """An expression that should vanish identically does not.
+
+    It means that a derivation is wrong, and never that your request is.
+
+    >>> issubclass(IdentityError, ArithmeticError)
+    True
+    """
 
 
 def require_zero(difference: Any, claim: str) -> None:
@@ -51,6 +65,10 @@ class Step:
             belongs to the same numbered step as the one before.
         expression: The formula in SymPy, usually a relation.
         is_definition: Whether it is given, as by the paper, and not derived.
+
+    >>> import derivations
+    >>> derivations.derive(topic="knapsack")[0].is_definition
+    True
     """
 
     sentence: str
@@ -87,6 +105,10 @@ class Derivation:
         coefficients: For the k-unit topic, each named coefficient in terms of earlier ones.
         problem: The setting, in a paragraph.
         answer: The symbol of the number that it ends on, if there is one.
+
+    >>> import derivations
+    >>> derivations.derive(topic="knapsack").results["gamma"]
+    1/(exp(-2) + 3)
     """
 
     title: str

@@ -37,6 +37,10 @@ def check_certificate(certificate: Given, backend: Literal["arb", "mpmath", "coq
         certificate: One of any kind, or the mapping that its `to_json()` gives.
         backend: "arb"; "mpmath" for a slower second opinion that uses no flint; or "coq", for a
             `ratio` or `prophet-ratio` certificate, if Coq is installed.
+
+    >>> import certify
+    >>> check_certificate(certify.tight_ratio(2, digits=4).certificate)
+    'γ*_2 lies in [0.6147, 0.6148]'
     """
     return prover(backend)(_read(certificate))
 
@@ -53,6 +57,12 @@ def export_coq(folder: str | Path, certificates: Iterable[Given] = ()) -> Path:
 
     Returns:
         The folder's path.
+
+    >>> import tempfile, certify
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     project = export_coq(folder, [certify.tight_ratio(9).certificate])
+    ...     "Theorem gamma_9" in (project / "Certificates.v").read_text()
+    True
     """
     from certify.coq.certificates import as_goal
     from certify.coq.export import project

@@ -29,6 +29,12 @@ def load_certificate(path: str | Path) -> Certificate:
 
     Returns:
         The certificate, which has `to_json()`.
+
+    >>> import pathlib, tempfile, certify
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     table = certify.ratio_table("8", certificates=folder)
+    ...     load_certificate(pathlib.Path(folder, "ratio-000008.json")).to_json()["lower"]
+    '0.7886799135'
     """
     try:
         return parse_certificate(Path(path))

@@ -15,6 +15,12 @@ def save_certificate(certificate: Certificate, path: str | Path) -> None:
     Args:
         certificate: One of any kind, such as a result's `certificate`.
         path: The file to write.
+
+    >>> import os, tempfile, certify
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save_certificate(certify.tight_ratio(2).certificate, f"{folder}/two.json")
+    ...     os.listdir(folder)
+    ['two.json']
     """
     write_whole(
         Path(path), chain(json.JSONEncoder(indent=1).iterencode(certificate.to_json()), "\n")

@@ -7,7 +7,7 @@ from certify.check.certificate import require
 from certify.coq.library import Library
 from certify.errors import ProofError
 
-# Of the Statements.v that docs/guides/coq.md describes. Whoever changes a definition must change this too.
+# The hash of Statements.v. Whoever changes a definition there must change this too.
 STATEMENTS_SHA256 = "270c7cf4555c9275f5ede3170733af777b9274d5371f76ebb69a828a68e57888"
 
 # Coq 8 keeps its standard library under `Coq`. Rocq 9 divides it into `Stdlib` and `Corelib`.

@@ -12,6 +12,9 @@ def example_path(name: str) -> Path:
 
     Args:
         name: "seats", "freight", "clinic", "die" or "fares".
+
+    >>> example_path("fares").name
+    'fares.csv'
     """
     if name not in NAMES:
         raise InputError(f"unknown example {nearest(str(name), NAMES)}")

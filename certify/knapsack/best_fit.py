@@ -159,5 +159,8 @@ def estimate_best_fit(
 
     Returns:
         A `LatticeAnalysis`.
+
+    >>> round(estimate_best_fit([(1, "1/2"), (1, "1/3"), ("1/4", "1/2")]).gamma_max, 6)
+    0.5
     """
     return LatticeAnalysis(knapsack_input(queries, capacity), gamma, points)

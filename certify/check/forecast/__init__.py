@@ -1,1 +1,1 @@
-"""Bounds for Poisson demand and continuous rewards. docs/guides/forecasts.md has the proofs."""
+"""Bounds for Poisson demand and continuous rewards. docs/mathematics/values.md has the proofs."""

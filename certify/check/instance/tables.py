@@ -1,4 +1,4 @@
-"""Bid-price tables in integers, and the floor that they prove. docs/guides/bid-prices.md has the proof.
+"""Bid-price tables in integers, and the floor that they prove (docs/mathematics/floors.md).
 
 Each resource keeps its books on a ladder of utilisations, and serving moves it to the first level
 that holds the size. W(t, i) is its table from query t on at level i, in whole units of reward:

@@ -2,7 +2,7 @@
 
 H_γ′ = f(γ, H) = min{γ, 1 − γ − H, 1 − 2H − γ·e^(−2H/γ)}, so H_γ reaches the level c at the time
 τ(γ, c) = ∫_0^c dH/f. As f is concave in γ, τ is convex in γ over all of (0, 1), and its values at
-three points bound it everywhere. docs/guides/constants.md has the argument in full.
+three points bound it everywhere. docs/mathematics/unit-density.md has the argument.
 """
 
 from dataclasses import dataclass

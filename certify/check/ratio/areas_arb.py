@@ -4,7 +4,23 @@ Numbers are whole multiples of 2^-bits, always rounded down. The running sums S_
 are packed into one integer, lowest level first, so that one product convolves them with the
 Poisson weights of a step. The top sum falls by the outflow, and A_l = Δ − outflow.
 
-Every true sum exceeds ours by between 0 and `deficit`. docs/mathematics/enclosure.md derives its two terms.
+Weights and products are rounded down, so every true sum exceeds ours by between 0 and `deficit`.
+A convolution keeps such errors non-negative and never raises the largest, and a new level inherits
+the error of the top one. Each convolution adds two terms to the deficit:
+
+1. Let μ be 1 less the sum of the weights that were kept. It covers their rounding and both dropped
+   tails. No sum exceeds the true top one, so the convolution loses at most μ·(top + deficit).
+2. Rounding the product loses less than one unit.
+
+A low level that has been rounded to 0 stays 0 and is left out, so only about 9√k sums remain.
+
+Over a block of steps, the old levels follow one convolution with the weights of its whole length.
+Say that n weights are kept. The areas and the new levels depend on the old ones only through the
+old top sum, and a level that lies n or more below the top reaches it with a chance of at most μ.
+So we step through the block with the top n levels alone. That lowers the old top sum, at any time
+in the block, by at most μ·(top + deficit), and the new levels by no more. The old levels come from
+the one convolution and the new ones from the steps, so no entry bears both losses, and the first
+term covers them. Blocks are divided in the same way until they are short.
 """
 
 import itertools

@@ -1,7 +1,7 @@
 """The certificate for lower <= γ*_k <= upper.
 
 Its witness is a partition 0 = τ_1 <= τ_2 <= ... <= τ_{k+1} = k. By the enclosure theorem
-(docs/mathematics/enclosure.md), the partition's areas A_l give 1/(1 + max A_l) <= γ*_k <= 1/(1 + min A_l).
+(docs/mathematics/enclosure.md), its areas A_l give 1/(1 + max A_l) <= γ*_k <= 1/(1 + min A_l).
 `areas_arb` or `areas_python` bounds the areas, and this file compares them with the statement.
 """
 

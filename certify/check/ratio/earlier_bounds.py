@@ -29,7 +29,7 @@ def alaei(k: int, digits: int) -> Enclosure:
 
 
 def simple_bound(k: int, digits: int) -> Enclosure:
-    """Enclose the guarantee 1 − 1/√(2k) of docs/mathematics/beyond-the-paper.md, which is not in the paper."""
+    """Enclose the guarantee 1 − 1/√(2k) of docs/mathematics/beyond-the-paper.md."""
     return _one_less_root(2 * k, digits)
 
 

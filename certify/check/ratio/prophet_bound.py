@@ -1,4 +1,4 @@
-"""The certificate for an upper bound against the prophet with k units (docs/mathematics/prophet-ratio.md).
+"""The certificate for an upper bound against the prophet (docs/mathematics/prophet-ratio.md).
 
 Its witness is the rates λ_1 … λ_{k−1} of the instance's phases. Any positive rates give a bound.
 A walk takes a Poisson(λ_i) number of steps in phase i, and dies if it has then taken fewer than i

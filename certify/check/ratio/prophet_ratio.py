@@ -1,4 +1,4 @@
-"""The certificate for the best ratio against the prophet with k units (docs/mathematics/prophet-ratio.md).
+"""The certificate for the best ratio against the prophet (docs/mathematics/prophet-ratio.md).
 
 Its witness is the times s_1 >= … >= s_{k−1} >= 0. They give k costs g_n, and
 

@@ -1,4 +1,4 @@
-"""The certificate for the best ratio against the prophet with two units (docs/mathematics/prophet-ratio.md).
+"""The certificate for two units against the prophet (docs/mathematics/prophet-ratio.md).
 
 That ratio is the least value over λ ≥ 0 of R = (2 − z)/(3 − (2 + λ)·z²), where z = e^−λ. R′ has
 the sign of h = 3 − (6 + 4λ)·z + (1 + λ)·z², and h′ = (1 + 2λ)·z·(2 − z) is positive. So R is least

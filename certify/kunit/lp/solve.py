@@ -1,4 +1,11 @@
-"""The exact optimum θ*(p) of the k-unit LP (Theorem 1), with its policy and its proof."""
+"""The exact optimum θ*(p) of the k-unit LP (Theorem 1), with its policy and its proof.
+
+The recursive dual is feasible for any breakpoints, so its objective bounds θ* from above. Setting θ
+to that objective at θ's own breakpoints is Newton's method on a concave, piecewise linear function.
+It runs in floats and finishes in integers over a common denominator, because reducing every
+fraction would cost far more than the LP. Queries after the last positive probability are left out
+of the dual, as Theorem 1 needs p_T > 0.
+"""
 
 import math
 from collections.abc import Iterable, Sequence

@@ -41,7 +41,7 @@ def naming_notices(given: Instance | Forecast) -> Iterator[str]:
         name = min(changed)
         yield (
             f"the price file writes {quoted(name)} as {for_csv(name)[:40]}, so that a spreadsheet "
-            "keeps it as text; docs/guides/bid-prices.md has the rule, and how to undo it"
+            "keeps it as text; docs/reference/price-files.md has the rule, and how to undo it"
         )
 
 

@@ -1,7 +1,7 @@
 """The two magicians as objects for a user's own program. They learn each query as it arrives.
 
 Their guarantee holds for any order of queries that does not depend on earlier outcomes. An order
-that reacts to what arrived or was served can starve a query; docs/guides/policies.md has an example.
+that reacts to what arrived or was served can starve a query (docs/guides/policies.md).
 """
 
 import math
