@@ -3,6 +3,7 @@
 import doctest
 import inspect
 import json
+import pkgutil
 import re
 import shlex
 from pathlib import Path
@@ -10,12 +11,22 @@ from pathlib import Path
 import pytest
 
 import certify
-from docs.api_page import INTERNAL, PUBLIC, RESULTS
+import derivations
+from docs.tools.api import INTERNAL
 from docs.tools.generate import pages
 from tests.tools import python
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+PUBLIC = {
+    f"{package.__name__}.{name}": getattr(package, name)
+    for package in (certify, derivations)
+    for name in package.__all__
+}
+API_PAGE = (ROOT / "docs" / "reference" / "api.md").read_text(encoding="utf-8")
+LISTED = re.findall(r"^\.\. auto\w+:: (\S+)$", API_PAGE, re.MULTILINE)
+RESULTS = [pkgutil.resolve_name(name) for name in LISTED if name not in PUBLIC]
 
 
 def blocks(page):
@@ -53,6 +64,8 @@ def test_the_examples_run(cli, page):
             Path("example.py").write_text(text, encoding="utf-8")
             run = python("example.py")
             assert (run.returncode, run.stderr) == (0, "")
+        elif language == "bat":
+            assert re.fullmatch(r"[^\n]*certify table\n[^\n]*pytest -q\n", text)  # as make does
         elif language == "json":
             assert certify.check_certificate(json.loads(text))
         else:
@@ -67,9 +80,25 @@ def test_the_links_lead_somewhere(page):
     assert [
         target for target in targets if "://" not in target and not (page.parent / target).exists()
     ] == []
-    assert page.name == "README.md" or page.relative_to(ROOT).as_posix() in PAGES[0].read_text(
-        encoding="utf-8"
-    )
+
+
+def test_the_contents_list_every_page_and_notebook():
+    index = ROOT / "docs" / "index.md"
+    contents = index.read_text(encoding="utf-8").partition("## Contents")[2]
+    listed = {(index.parent / name).resolve() for name in re.findall(r"\]\((.+)\)", contents)}
+    assert listed == {*PAGES[1:], *(ROOT / "notebooks").glob("*.ipynb")} - {index}
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_each_public_name_is_listed_with_an_example(name):
+    """The example must run with no names but the public ones."""
+    if callable(PUBLIC[name]):
+        names = {full.partition(".")[2]: value for full, value in PUBLIC.items()}
+        example = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__, names, name, None, 0)
+        failed, attempted = doctest.DocTestRunner().run(example)
+        assert name in LISTED and attempted and not failed
+    else:
+        assert re.search(f"^>>> .*{name}", API_PAGE, re.MULTILINE)
 
 
 def test_the_generated_pages_are_current():

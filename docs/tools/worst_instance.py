@@ -1,4 +1,4 @@
-"""Draw the picture of docs/mathematics/prophet-ratio.md: `python -m docs.worst_instance`."""
+"""Draw the picture of docs/mathematics/prophet-ratio.md: `python -m docs.tools.worst_instance`."""
 
 from itertools import accumulate
 from pathlib import Path
@@ -39,7 +39,7 @@ def main() -> None:
     panel.text(start + 0.5, 0.8, "long shot:\n1/ε, with\nthe chance ε")
     panel.set(xlim=(-1.5, start + 1.4), ylim=(0, 1.45), xticks=[])
     panel.set(xlabel="order of arrival", ylabel="offer")
-    figure.savefig(Path(__file__).with_name("worst-instance.png"), dpi=130)
+    figure.savefig(Path(__file__).parents[1] / "mathematics" / "worst-instance.png", dpi=130)
 
 
 if __name__ == "__main__":

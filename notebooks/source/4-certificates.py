@@ -71,8 +71,8 @@ plt.show()
 #
 # $$\frac{1}{1 + \max_l A_l} \le \gamma^*_k \le \frac{1}{1 + \min_l A_l}.$$
 #
-# The proof, in the project's `docs/mathematics/enclosure.md`, builds a solution that stays on one side of the
-# true one. Over a step, $w$ is just averaged with Poisson weights, so nothing large ever cancels.
+# [The proof](../docs/mathematics/enclosure.md) builds a solution that stays on one side of the true
+# one. Over a step, $w$ is just averaged with Poisson weights, so nothing large ever cancels.
 
 
 # %%
