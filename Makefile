@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: table test lint docs notebooks formal bench
+.PHONY: table test lint docs site test-site notebooks formal bench
 
 table: $(VENV)/has-run
 	@$(BIN)/certify table
@@ -19,6 +19,12 @@ lint: $(VENV)/has-dev
 
 docs: $(VENV)/has-run
 	$(BIN)/python -m docs.tools.generate
+
+site: $(VENV)/has-site
+	$(BIN)/python -m docs.tools.site
+
+test-site: site $(VENV)/has-test-site
+	$(BIN)/pytest -q tests/site
 
 notebooks: $(VENV)/has-dev
 	$(BIN)/python notebooks/build.py $(CHECK)
