@@ -11,6 +11,7 @@ from certify.errors import InputError, ProofError, UndecidedError
 from certify.kunit.bounds import UnitsBounds
 from certify.kunit.prophet import search
 from certify.kunit.prophet.floats import best_times
+from certify.kunit.ratio.floats import Floats
 
 MAX_K_TIMES_DIGITS = 100_000
 MAX_K_TIMES_DIGITS_SQUARED = 3 * 10**7
@@ -67,11 +68,17 @@ def prophet_ratio(k: int, digits: int = 10) -> ProphetRatio:
     [0.6852353730, 0.6852353731]
     """
     k, digits = validate_request(k, digits)
+    return ratio_from_times(best_times(k), digits)
+
+
+def ratio_from_times(start: Floats, digits: int) -> ProphetRatio:
+    """Refine the k − 1 times of `best_times` until they prove the ratio to so many digits."""
+    k = len(start) + 1
     if k == 1:  # there are no times, and the one cost is 2
         return ProphetRatio._proved(
             ProphetRatioCertificate(1, Fraction(1, 2), Fraction(1, 2), ()), digits
         )
-    for ratio, times, accuracy in islice(search.estimates(best_times(k), digits), _MOST_ESTIMATES):
+    for ratio, times, accuracy in islice(search.estimates(start, digits), _MOST_ESTIMATES):
         error = Fraction(1, 10**accuracy)
         if bounds := Enclosure(ratio - error, ratio + error).settled(digits):
             try:

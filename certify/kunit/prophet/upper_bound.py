@@ -10,6 +10,7 @@ from certify.check.ratio.prophet_bound import MAX_PROPHET_K, ProphetBoundCertifi
 from certify.errors import InputError
 from certify.kunit.bounds import UnitsBounds
 from certify.kunit.prophet.floats import best_times
+from certify.kunit.ratio.floats import Floats
 
 MAX_K_TIMES_DIGITS = 30_000  # k·digits
 
@@ -63,7 +64,13 @@ def prophet_bound(k: int, digits: int = 10) -> ProphetBound:
     [0.685235, 0.685236]
     """
     k, digits = _validated(k, digits)
-    found = (later - earlier for earlier, later in pairwise([0.0, *best_times(k)[::-1].tolist()]))
+    return bound_from_times(best_times(k), digits)
+
+
+def bound_from_times(times: Floats, digits: int) -> ProphetBound:
+    """Prove the ratio of the instance whose rates are the gaps between these k − 1 times."""
+    k = len(times) + 1
+    found = (later - earlier for earlier, later in pairwise([0.0, *times[::-1].tolist()]))
     rates = tuple(Fraction(round(rate * 10**_PLACES), 10**_PLACES) for rate in found)
     bounds = to_digits(lambda bits: enclose_ratio(rates, bits), digits)
     return ProphetBound._proved(

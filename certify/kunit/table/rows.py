@@ -1,7 +1,7 @@
 """One row of Table 1: the unit of work that a table hands to an executor."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple, TypeVar
 
 from certify.check.ratio.certificate import RatioCertificate
@@ -11,8 +11,9 @@ from certify.check.ratio.prophet_ratio import ProphetRatioCertificate
 from certify.check.ratio.units import UnitsCertificate
 from certify.errors import CertifyError
 from certify.kunit.bounds import UnitsBounds
-from certify.kunit.prophet.result import ProphetRatio, prophet_ratio
-from certify.kunit.prophet.upper_bound import ProphetBound, is_within_limits, prophet_bound
+from certify.kunit.prophet.floats import best_times
+from certify.kunit.prophet.result import ProphetRatio, ratio_from_times
+from certify.kunit.prophet.upper_bound import ProphetBound, bound_from_times, is_within_limits
 from certify.kunit.ratio.result import Method, proved_ratio, searched_ratio
 from certify.kunit.ratio.static_threshold import static_threshold
 from certify.kunit.table.report import RatioRow
@@ -58,9 +59,12 @@ def table_row(request: RowRequest) -> tuple[RatioRow, dict[str, str]]:
     gamma = reused(RatioCertificate, partial(proved_ratio, method=method))
     gamma = gamma or searched_ratio(k, digits, method, sweep=request.sweep)
     ratio = bound = None
+    times = cache(partial(best_times, k))  # one search serves both, and neither may need it
     if ProphetRatioCertificate in kinds:
-        ratio = reused(ProphetRatioCertificate, ProphetRatio._proved) or prophet_ratio(k, digits)
+        ratio = reused(ProphetRatioCertificate, ProphetRatio._proved)
+        ratio = ratio or ratio_from_times(times(), digits)
     if ProphetBoundCertificate in kinds:
-        bound = reused(ProphetBoundCertificate, ProphetBound._proved) or prophet_bound(k, digits)
+        bound = reused(ProphetBoundCertificate, ProphetBound._proved)
+        bound = bound or bound_from_times(times(), digits)
     earlier = alaei(k, digits), static_threshold(k, digits), correlation_gap(k, digits)
     return RatioRow(k, gamma, *earlier, simple_bound(k, digits), bound, ratio), rejections
