@@ -19,18 +19,18 @@ class _Backend(Enum):
 
 
 def run(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="Certificates.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="The certificate files.")],
     backend: Annotated[
         _Backend,
         typer.Option(
-            help="mpmath is a second opinion that uses no flint. "
-            "coq takes the kinds ratio and prophet-ratio."
+            help="Who checks. mpmath is a second opinion that shares no arithmetic library with "
+            "arb. coq takes only the kinds ratio and prophet-ratio."
         ),
     ] = _Backend.arb,
     format: options.Format = options.TableFormat.text,
     output: options.Output = None,
 ) -> None:
-    """Re-prove certificates of any kind."""
+    """Prove again what saved certificates state, from the files alone."""
     from certify.certificates.checking import prover
     from certify.certificates.loading import parse_certificate
     from certify.certificates.report import CheckReport, FileVerdict

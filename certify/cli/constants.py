@@ -13,7 +13,7 @@ def run(
     digits: options.Digits = 10,
     certificates: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="Write the witnesses here, for certify check."),
+        typer.Option(metavar="DIR", help="Write the proofs here, for certify check."),
     ] = None,
     format: options.Format = options.TableFormat.text,
     output: options.Output = None,

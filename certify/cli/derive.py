@@ -37,23 +37,26 @@ def _certified(constant: str, k: int, digits: int) -> Enclosure:
 
 def run(
     k: Annotated[
-        int | None, typer.Argument(metavar="K", help="Units, up to 30. Default: 2.")
+        int | None, typer.Argument(metavar="K", help="The number of units, up to 30. Default: 2.")
     ] = None,
     topic: Annotated[
         str,
-        typer.Option(
-            metavar="NAME",
-            help="One of {topics}.",
-        ),
+        typer.Option(metavar="NAME", help="What to derive: {topics}."),
     ] = "k-unit",
     horizon: Annotated[
-        int | None, typer.Option(metavar="T", help="Queries, for dual and lp. Default: K + 2.")
+        int | None,
+        typer.Option(
+            metavar="T", help="The number of queries in the topics dual and lp. Default: K + 2."
+        ),
     ] = None,
     breakpoints: Annotated[
-        str | None, typer.Option(metavar="LIST", help="t_2,...,t_k, for lp. Default: 1,2,...")
+        str | None,
+        typer.Option(
+            metavar="LIST", help="The breakpoints t_2,...,t_k in the topic lp. Default: 1,2,..."
+        ),
     ] = None,
     digits: options.Digits = 10,
-    format: Annotated[_Format, typer.Option(help="latex is a whole document.")] = _Format.text,
+    format: Annotated[_Format, typer.Option(help="latex gives a whole document.")] = _Format.text,
     output: options.Output = None,
 ) -> None:
     """Derive the paper's closed forms, step by step."""

@@ -21,11 +21,12 @@ ExampleName = Annotated[
     typer.Option(
         "--example",
         metavar="NAME",
-        help="One of {examples}, {instances}, {constructions}. Default: seats.",
+        help="Use a built-in example: {examples}, {instances}, {constructions}. Default: seats.",
     ),
 ]
 Units = Annotated[
-    int | None, typer.Option("--k", metavar="K", help="Units of prophet-upper. Default: 3.")
+    int | None,
+    typer.Option("--k", metavar="K", help="The units in the example prophet-upper. Default: 3."),
 ]
 
 

@@ -20,7 +20,9 @@ def run(
     ] = None,
     example: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="One of {instances}. Default: example-1."),
+        typer.Option(
+            metavar="NAME", help="Use an input of the paper: {instances}. Default: example-1."
+        ),
     ] = None,
     epsilon: options.Epsilon = None,
     horizon: options.Horizon = None,
@@ -32,8 +34,8 @@ def run(
         str | None,
         typer.Option(
             metavar="X",
-            help="A number, a non-increasing list, max, or unit-density. "
-            "Default: a certified lower bound on 1/(3 + e⁻²).",
+            help="The chance of service to promise: a number, a list that never rises, max, or "
+            "unit-density. Default: a certified lower bound on 1/(3 + e⁻²).",
         ),
     ] = None,
     optimal: Annotated[
@@ -44,7 +46,10 @@ def run(
     ] = False,
     points: options.Points = None,
     laws: Annotated[
-        bool, typer.Option("--laws", help="Put the law after each query in the JSON.")
+        bool,
+        typer.Option(
+            "--laws", help="Add to the JSON the law of the used capacity after each query."
+        ),
     ] = False,
     plot: options.Plot = None,
     format: options.Format = options.TableFormat.text,
@@ -52,8 +57,9 @@ def run(
 ) -> None:
     """Analyse best-fit exactly on one knapsack input.
 
-    It gives the largest feasible γ and the thresholds, and checks the invariant (Sections 4 and
-    5). Rows that share a name in an optional query column are the possible sizes of one query.
+    Best-fit promises each query the same chance γ of service. The command finds the largest γ that
+    it can keep and its thresholds, and checks the paper's invariant (Sections 4 and 5). Rows that
+    share a name in an optional query column are the possible sizes of one query.
     """
     from certify.examples import built_in
     from certify.knapsack.best_fit import (

@@ -65,36 +65,45 @@ def run(
     k: Annotated[
         int | None,
         typer.Option(
-            "--k", metavar="K", help="Units. Default: the file's capacity, or Σp rounded up."
+            "--k",
+            metavar="K",
+            help="The number of units. Default: the file's capacity, or Σp rounded up.",
         ),
     ] = None,
     p: Annotated[
-        str | None, typer.Option("--p", metavar="LIST", help="Probabilities, as in 1/2,0.25,10%.")
+        str | None,
+        typer.Option(
+            "--p", metavar="LIST", help="The probability of each query, as in 1/2,0.25,10%."
+        ),
     ] = None,
     uniform: Annotated[
-        int | None, typer.Option(metavar="T", help="T queries of probability k/T; k defaults to 2.")
+        int | None,
+        typer.Option(metavar="T", help="Use T queries of probability k/T. Then k defaults to 2."),
     ] = None,
     resource: options.OneResource = None,
     column: options.Column = None,
     rescale: options.Rescale = False,
     theta: Annotated[
         str | None,
-        typer.Option(metavar="X", help="Run Algorithm 1 at this θ; exit 1 if infeasible."),
+        typer.Option(metavar="X", help="Run Algorithm 1 at this θ, and exit with 1 if it fails."),
     ] = None,
     dual: Annotated[
         _Dual, typer.Option(help="Which of the paper's duals to build.")
     ] = _Dual.recursive,
     in_floats: Annotated[
-        bool, typer.Option("--float", help="Estimate in floating point: fast, not certified.")
+        bool,
+        typer.Option("--float", help="Estimate in floating point. It is fast, but proves nothing."),
     ] = False,
     certificate: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the proof, for certify check.")
     ] = None,
     worst_case: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the dual's prophet instance as CSV.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Write as CSV the rewards that make this input hardest."),
     ] = None,
     export: Annotated[
-        Path | None, typer.Option(metavar="FILE.lp", help="Write the LP for QSopt_ex (esolver -L).")
+        Path | None,
+        typer.Option(metavar="FILE.lp", help="Write the LP for the solver QSopt_ex (esolver -L)."),
     ] = None,
     plot: options.Plot = None,
     format: options.Format = options.TableFormat.text,
@@ -102,8 +111,9 @@ def run(
 ) -> None:
     """Solve the k-unit LP exactly for given probabilities.
 
-    It gives the optimum, its policy and the dual that proves it (Theorem 1). With no input it
-    solves four queries of probability 1/2 with two units.
+    The optimum θ* is the highest chance of service that k units can promise to every query. It
+    comes with its policy, and the dual solution that proves it (Theorem 1). With no input, the
+    command solves four queries of probability 1/2 with two units.
     """
     from certify.certificates.saving import save_certificate
     from certify.kunit.lp.export import lp_file, require_exportable

@@ -57,7 +57,8 @@ def _root(
     """Certified numbers for "Tight Guarantees for Multi-unit Prophet Inequalities and Online
     Stochastic Knapsack" by Jiang, Ma and Zhang.
 
-    Exit 0: done and true. 1: a certificate or claim failed, or was undecided. 2: bad input.
+    A command exits with 0 if it succeeded, with 1 if a certificate or a claim failed or could not
+    be decided, and with 2 if its input was bad.
     """
 
 

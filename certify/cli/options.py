@@ -35,47 +35,62 @@ class TableFormat(StrEnum):
 Format = Annotated[TableFormat, typer.Option("--format", help="How to write the result.")]
 Output = Annotated[
     Path | None,
-    typer.Option("--output", "-o", metavar="FILE", help="Write the result here, not to stdout."),
+    typer.Option("--output", "-o", metavar="FILE", help="Write the result to this file."),
 ]
 Digits = Annotated[
-    int, typer.Option("--digits", metavar="N", help="Decimals of each bound, rounded outward.")
+    int, typer.Option("--digits", metavar="N", help="Round each bound outward to N decimals.")
 ]
 Plot = Annotated[
     Path | None, typer.Option("--plot", metavar="FILE", help="Draw a .png, .svg or .pdf figure.")
 ]
-Jobs = Annotated[int, typer.Option("--jobs", "-j", metavar="N", help="Worker processes.")]
+Jobs = Annotated[int, typer.Option("--jobs", "-j", metavar="N", help="Work in N processes.")]
 OneResource = Annotated[
-    str | None, typer.Option("--resource", metavar="NAME", help="Which of the file's resources.")
+    str | None,
+    typer.Option("--resource", metavar="NAME", help="Use only this resource of the file."),
 ]
 Capacity = Annotated[
     list[str] | None,
-    typer.Option("--capacity", metavar="[NAME=]X", help="For every resource, or one; repeatable."),
+    typer.Option(
+        "--capacity",
+        metavar="[NAME=]X",
+        help="Set the capacity of every resource, or of the named one. You may repeat it.",
+    ),
 ]
 Column = Annotated[
     list[str] | None,
     typer.Option(
-        "--column", metavar="NAME=HEADING", help="As in size=weight, for the file's own heading."
+        "--column",
+        metavar="NAME=HEADING",
+        help="Read one of our columns from another heading, as in size=weight.",
     ),
 ]
 Rescale = Annotated[
-    bool, typer.Option("--rescale", help="Scale down a query's probabilities if they pass 1.")
+    bool,
+    typer.Option("--rescale", help="Scale down a query's probabilities if their sum passes 1."),
 ]
 Tolerance = Annotated[
     str | None,
     typer.Option(
         "--tolerance",
         metavar="X",
-        help="Of a forecast's bounds, relative. Default: 1% for demand, and otherwise 1e-5.",
+        help="How far apart a forecast's bounds may be, as a share of the value. "
+        "Default: 1% for demand, and otherwise 1e-5.",
     ),
 ]
 Epsilon = Annotated[
     str | None,
-    typer.Option("--epsilon", metavar="X", help="ε of the example. The paper's default to 1/100."),
+    typer.Option(
+        "--epsilon",
+        metavar="X",
+        help="The small number ε in an example. Default: 1/100 for those of the paper.",
+    ),
 ]
 Horizon = Annotated[
     int | None,
     typer.Option(
-        "--horizon", metavar="T", help="Queries of the example. The paper's default to 20."
+        "--horizon",
+        metavar="T",
+        help="The number of queries in an example. Default: 20 for those of the paper.",
     ),
 ]
 Points = Annotated[
@@ -83,7 +98,8 @@ Points = Annotated[
     typer.Option(
         "--points",
         metavar="N",
-        help="The most lattice points on a resource. Default: as many as are cheap.",
+        help="Round the sizes to a lattice of at most N equal steps of a capacity. "
+        "Default: as many as are cheap.",
     ),
 ]
 

@@ -24,7 +24,7 @@ def run(
     runs: Annotated[
         int | None,
         typer.Option(
-            metavar="N", help="Runs to simulate. Default: 10,000, or fewer for a long table."
+            metavar="N", help="Simulate N runs. Default: 10,000, or fewer for a long table."
         ),
     ] = None,
     seed: Annotated[
@@ -34,22 +34,24 @@ def run(
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="Repeatable: {policies}. Default: the paper's policy that fits, the cheap "
-            "baselines, and bid-price.",
+            help="Run this policy: {policies}. You may repeat it. Default: the paper's policy "
+            "that fits, the cheap baselines, and bid-price.",
         ),
     ] = None,
     gamma: Annotated[
         str | None,
         typer.Option(
             metavar="X",
-            help="'instance' for the largest ratio feasible here, or a number. Default: certified.",
+            help="The chance of service that the paper's policies promise: a number, or 'instance' "
+            "for the largest that this input allows. Default: their certified guarantee.",
         ),
     ] = None,
     points: options.Points = None,
     tolerance: options.Tolerance = None,
     jobs: options.Jobs = 1,
     certificate: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Save the proof of bid-price's floor.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Save the proof of what bid-price earns at least."),
     ] = None,
     prices: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save the bid-price policy as a CSV table.")

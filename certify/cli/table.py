@@ -20,7 +20,7 @@ class _Method(Enum):
 def run(
     ks: Annotated[
         list[str] | None,
-        typer.Argument(metavar="K", help="Units: 8, 1-50 or 1-8,20. Default: 1-8."),
+        typer.Argument(metavar="K", help="The numbers of units, as in 8 or 1-8,20. Default: 1-8."),
     ] = None,
     digits: options.Digits = 10,
     method: Annotated[
@@ -28,7 +28,7 @@ def run(
     ] = _Method.partition,
     certificates: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="Keep one certificate a k here; a rerun reuses them."),
+        typer.Option(metavar="DIR", help="Save each proof here. A later run reuses them."),
     ] = None,
     prophet: Annotated[
         bool,
@@ -39,7 +39,11 @@ def run(
     format: options.Format = options.TableFormat.text,
     output: options.Output = None,
 ) -> None:
-    """Certify the tight k-unit ratios γ*_k (Table 1)."""
+    """Certify the tight k-unit ratios γ*_k (Table 1).
+
+    γ*_k is the best share of the LP bound that a seller with k units can guarantee. The table has
+    a proved lower and upper bound on it, beside the bounds that were known before the paper.
+    """
     from certify.kunit.table.folder import RatioFolder
     from certify.kunit.table.sweep import ratio_table
 

@@ -27,7 +27,7 @@ def run(
         bool, typer.Option("--decisions", help="List what the best policy does in each state.")
     ] = False,
     certificate: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Save what certify check proves again.")
+        Path | None, typer.Option(metavar="FILE", help="Save the proof, for certify check.")
     ] = None,
     plot: options.Plot = None,
     format: options.Format = options.TableFormat.text,

@@ -21,14 +21,16 @@ class _Format(StrEnum):
 def run(
     claims: Annotated[
         list[str] | None,
-        typer.Argument(metavar="CLAIM", help="Ids such as theorem-1. Default: all."),
+        typer.Argument(
+            metavar="CLAIM", help="The claims to check, such as theorem-1. Default: all."
+        ),
     ] = None,
     only_list: Annotated[
         bool, typer.Option("--list", help="Show the claims without checking.")
     ] = False,
-    seed: Annotated[int, typer.Option(metavar="S", help="Picks the random instances.")] = 0,
+    seed: Annotated[int, typer.Option(metavar="S", help="The seed of the random instances.")] = 0,
     thorough: Annotated[
-        bool, typer.Option("--thorough", help="Ten times the instances, and larger k.")
+        bool, typer.Option("--thorough", help="Try ten times as many instances, and larger k.")
     ] = False,
     formal: Annotated[
         bool, typer.Option("--formal", help="Also build the Coq library, and audit its theorems.")
@@ -40,16 +42,18 @@ def run(
     smtlib: Annotated[
         Path | None,
         typer.Option(
-            metavar="DIR", help="Write each obligation here as SMT-LIB 2, for any solver."
+            metavar="DIR", help="Write each algebraic step here as SMT-LIB 2, for any solver."
         ),
     ] = None,
-    format: Annotated[_Format, typer.Option(help="html is one file, with plots.")] = _Format.text,
+    format: Annotated[
+        _Format, typer.Option(help="html gives one file, with plots.")
+    ] = _Format.text,
     output: options.Output = None,
 ) -> None:
     """Give a verdict on each of the paper's claims.
 
-    Each is proved, checked on instances, an erratum, or failed. Only a failure gives exit 1.
-    Name a claim to see its argument step by step.
+    Each is proved, checked on instances, an erratum, or failed. Only a failure makes the
+    command exit with 1. Name a claim to see its argument step by step.
     """
     from certify.certificates.saving import save_all
     from certify.ledger.catalogue import selected
