@@ -6,8 +6,10 @@
 #
 # They come in order, and you must answer each at once. First come, first served is good for the
 # first two and bad for the last. We want one number $\theta$ such that everyone who asks is served
-# with probability $\theta$. This is the $k$-unit OCRS problem of Section 3.1 of Jiang, Ma and
-# Zhang, *Tight Guarantees for Multi-unit Prophet Inequalities and Online Stochastic Knapsack*.
+# with probability $\theta$. Each person is called a *query*, and a policy that keeps such a promise
+# is a *magician*, or an online contention resolution scheme (OCRS). This is the problem of Section
+# 3.1 of Jiang, Ma and Zhang,
+# *Tight Guarantees for Multi-unit Prophet Inequalities and Online Stochastic Knapsack*.
 
 # %%
 from fractions import Fraction
@@ -21,9 +23,10 @@ p = [Fraction(1, 2)] * 4
 # %% [markdown]
 # ## By hand
 #
-# Before each query we know the law of the number of tickets gone. To keep the promise we must say
-# yes on a set of histories of total probability $\theta$. The conservative magician picks those
-# with the *fewest* tickets gone, which puts off selling out for as long as possible.
+# Before each query we know the *law* of the number of tickets gone: the chance that it is 0, 1 or
+# 2. To keep the promise we must say yes on a set of histories of total probability $\theta$. The
+# conservative magician picks those with the *fewest* tickets gone, which puts off selling out for
+# as long as possible.
 
 
 # %%
