@@ -1,5 +1,6 @@
 """Sphinx's settings. `make site` first fills in the pages, with docs/tools/site.py."""
 
+import logging
 from importlib.resources import files
 
 from pygments.lexers import TextLexer
@@ -24,6 +25,7 @@ myst_heading_anchors = 3
 
 lexers["csv"] = TextLexer()
 
+logging.getLogger("traitlets").setLevel(logging.WARNING)  # or each notebook announces itself
 nb_execution_mode = "force"
 nb_execution_in_temp = True
 nb_execution_raise_on_error = True

@@ -1,5 +1,6 @@
 """The reference for the command line, from each command's own help."""
 
+import re
 from collections.abc import Iterator
 from inspect import cleandoc
 
@@ -20,7 +21,8 @@ def _sections() -> Iterator[str]:
             yield for_markdown(" ".join(paragraph.split()))
         yield f"```text\n{command.get_usage(context).removeprefix('Usage: ')}\n```"
         for record in filter(None, (p.get_help_record(context) for p in command.params)):
-            yield f"`{record[0]}`\n: {for_markdown(record[1])}"
+            name = re.sub(r" <[^|]*(str|int|ath)\]?>", "", record[0])  # without a Python type
+            yield f"`{name}`\n: {for_markdown(record[1])}"
 
 
 def reference() -> str:

@@ -13,9 +13,10 @@ _LONG = 30  # a formula of more symbols than this may be wider than a phone, so 
 
 def _typeset(node: nodes.Element, display: str) -> str:
     latex = re.sub(r"\^(\*|\{\*\})", r"^{\\ast}", node.astext())
+    latex = latex.replace("{aligned}", "{align*}")  # the converter knows only this name
     mathml = re.sub(r' xmlns="[^"]*"', "", convert(latex, display=display))
-    if unknown := re.search(r">(\\[A-Za-z]+)<", mathml):
-        getLogger(__name__).warning(f"unknown LaTeX command {unknown[1]}", location=node)
+    if left := re.search(r'>(\\[A-Za-z]+|&)<|linebreak="newline"', mathml):
+        getLogger(__name__).warning(f"this LaTeX was not typeset: {left[0]}", location=node)
     mathml = re.sub(r"<(m[io])>&#x02032;", r'<\1 class="prime">&#x02032;', mathml)
     # A browser would set a slash as wide as a plus, and a function's name against its argument.
     mathml = mathml.replace("<mo>&#x0002F;</mo>", '<mo lspace="0" rspace="0">/</mo>')
@@ -34,6 +35,14 @@ def _block(translator: HTML5Translator, node: nodes.Element) -> None:
     raise nodes.SkipNode
 
 
+def _keep_stops(_app: Sphinx, _page: str, _template: str, context: dict[str, str], *_) -> None:
+    """Keep a formula on one line with the full stop or comma that follows it."""
+    if "body" in context:
+        formula = r'<math display="inline">((?!</math>).)*</math>[.,;:?)]+'
+        context["body"] = re.sub(formula, r'<span class="unbroken">\g<0></span>', context["body"])
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("html-page-context", _keep_stops)
     app.add_html_math_renderer("mathml", (_inline, None), (_block, None))
     return {"parallel_read_safe": True}

@@ -31,7 +31,9 @@ def test_the_last_level_overflows_just_past_the_ratio(visit):
     page.focus("#magician-k")
     page.keyboard.press("ArrowRight")
     page.keyboard.press("Tab")
-    while "promise is kept" in page.inner_text("#magician-verdict"):
+    for _ in range(200):
+        if "promise is kept" not in page.inner_text("#magician-verdict"):
+            break
         page.keyboard.press("ArrowRight")
     theta = Fraction(page.inner_text("#magician-theta-shown"))
     assert 0 < theta - certify.tight_ratio(4).upper < Fraction(1, 1000)
@@ -53,7 +55,7 @@ def test_best_fit_takes_the_librarys_steps(visit, seed):
     page, given = visit("explorers/best-fit.html"), [{"chance": p, "size": d} for p, d in queries]
     steps = page.evaluate(f"bestFit({given}, 12, {gamma})")
     exact = certify.best_fit(queries, gamma, capacity=12)
-    for step, rule, (_, law) in zip(steps, exact.thresholds, exact.laws(), strict=True):
+    for step, (rule,), (_, law) in zip(steps, exact.thresholds, exact.laws(), strict=True):
         assert (step["threshold"], step["tie"]) == pytest.approx((rule.threshold, float(rule.tie)))
         assert step["after"] == pytest.approx([float(law.get(x, 0)) for x in range(13)], abs=1e-12)
     assert page.evaluate(f"bestFit({given}, 12, {gamma + 0.011}).at(-1).fails")

@@ -64,6 +64,13 @@ def test_the_browser_lays_out_a_fraction_in_our_font(visit):
     ]
 
 
+def test_the_lines_of_a_derivation_stand_one_below_the_other(visit):
+    page = visit("notebooks/3-closed-forms.html")
+    first, second = (page.locator("mtable").first.locator("mtr").nth(n) for n in (0, 1))
+    assert first.bounding_box()["y"] < second.bounding_box()["y"]
+    assert "&" not in "".join(page.locator("math").all_text_contents())
+
+
 def test_the_search_finds_a_page(visit):
     page = visit("search.html?q=EMSR")
     page.locator("#search-results").get_by_text("Decide from a demand forecast").first.wait_for()
