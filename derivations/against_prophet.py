@@ -111,7 +111,7 @@ def prophet_ratio(k: int) -> Derivation:
         "Of a Poisson number of queries with mean $s$, the prophet can serve $f$ in the mean. The "
         "slope $φ$ of $f$ is the chance that fewer than $k$ come.",
         equal(sp.Function("f")(s), served(s)),
-        equal(sp.Function("φ")(s), room(s)),
+        equal(sp.Function("phi")(s), room(s)),
     )
     polynomial, constants = sp.S.Zero, [sp.Integer(k)]
     for n, time in enumerate(times, 1):
