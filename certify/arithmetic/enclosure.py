@@ -36,6 +36,7 @@ class Enclosure(Result):
         upper: The upper bound.
         digits: The decimals with which both are written, or None to write them exactly.
 
+    >>> from fractions import Fraction
     >>> Enclosure(Fraction(2, 3), Fraction(2, 3)).rounded(4)
     [0.6666, 0.6667]
     """
