@@ -112,7 +112,8 @@ def test_each_chance_is_rounded_down_and_hardly_any_is_lost(mean, sd):
             assert 0 <= (mpmath.ncdf(n + 0.5, centre, spread) - below) * 2**bits - weight < 4
         for n, weight in enumerate(poisson.weights, poisson.first):
             assert 0 <= mpmath.exp(-centre) * centre**n / mpmath.factorial(n) * 2**bits - weight < 2
-    assert 0 < normal.missing < 4 * len(normal.weights) + 4 and 0 < poisson.missing < 999
+    assert 0 < normal.missing < 4 * len(normal.weights) + 4
+    assert 0 < poisson.missing < 999 if mean else poisson.missing == 0
 
 
 def test_emsr_b_on_the_textbooks_five_classes():
