@@ -111,7 +111,8 @@ class _Text(_Ascii):
 
     def _print_Function(self, call: sp.Function) -> str:
         name = {"LambertW": "W", "log": "ln"}.get(call.func.__name__, call.func.__name__)
-        return f"{sentence_text(f'${name}$')}({self.stringify(call.args, ', ')})"
+        letter = sentence_text(f"${LETTERS.get(name, name)}$")
+        return f"{letter}({self.stringify(call.args, ', ')})"
 
     def _print_exp(self, power: sp.exp) -> str:
         (exponent,) = power.args
