@@ -3,11 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from certify import (
-    check_certificate,
-    load_certificate,
-    save_certificate,
-)
+from certify import CertifyError, check_certificate, load_certificate, save_certificate
 from certify.check.kinds import KINDS
 from tests.tools import CASES, python
 
@@ -103,3 +99,18 @@ def test_a_small_certificate_cannot_ask_for_much_work(cli, name):
 @pytest.mark.parametrize("name", ["near-tie-floor-v1.json", "many-digits-v1.json"])
 def test_version_1_keeps_its_ties_and_its_digits(cli, name):
     assert cli("check", CASES / "forecasts" / name).code == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "loosened"),
+    [
+        ("long-numbers-value-v1.json", {"online": {"lower": "0", "upper": "1e99"}}),
+        ("long-numbers-floor-v1.json", {"guarantee": "0"}),
+    ],
+)
+def test_version_1_keeps_its_limits_for_the_bounds_that_it_wrote(name, loosened):
+    saved = json.loads((CASES / "forecasts" / name).read_text())
+    assert "2 periods of Poisson demand" in check_certificate(saved)
+    for other in (saved | loosened, saved | {"version": 2, "coarse": False}):
+        with pytest.raises(CertifyError, match="past the limit"):
+            check_certificate(other)

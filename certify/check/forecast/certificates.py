@@ -77,7 +77,10 @@ class ForecastValueCertificate(base.Certificate):
 
     def _prove(self, backend: base.Backend) -> str:
         plain.require_instance(self.forecast)
-        values, proved = ForecastValues(self.forecast, flint=backend == "arb"), {}
+        values = ForecastValues(
+            self.forecast, flint=backend == "arb", count_digits=self._counts_digits()
+        )
+        proved = {}
         if "online" in self.values:
             proved["online"] = values.online(self.online)
         if "relaxation" in self.values:
@@ -90,6 +93,10 @@ class ForecastValueCertificate(base.Certificate):
                     return f"{about}, {statement_of(loose, self.values)}"
             proved["prophet"] = values.prophet(self.prophet, proved)
         return f"{about}, {statement_of(proved, self.values)}"
+
+    def _counts_digits(self) -> bool:
+        """Whether long numbers count as more work toward the limits."""
+        return True
 
     def _rough_cut(self) -> Discretisation | None:
         """Return a far shorter witness for the prophet, if the stated one is long but allowed."""
@@ -146,6 +153,10 @@ class ForecastFloorCertificate(base.Certificate):
             "inner": self.inner and self.inner.to_json(),
         }
 
+    def _counts_digits(self) -> bool:
+        """Whether long numbers count as more work toward the limits."""
+        return True
+
     def _inner_floor(self, inner: FloorCertificate, backend: base.Backend) -> Fraction:
         base.require(self.online.span > 0, "the span must be positive")
         cut, other = (
@@ -154,14 +165,17 @@ class ForecastFloorCertificate(base.Certificate):
         )
         # Counting first keeps a short file from asking for a long instance.
         base.require(len(inner.instance.outcomes) == cut.outcomes(self.forecast), other)
-        base.require(inner.instance == finite_instance(self.forecast, cut)[0], other)
+        lower, _ = finite_instance(self.forecast, cut, count_digits=self._counts_digits())
+        base.require(inner.instance == lower, other)
         inner._prove(backend)
         return inner.floor
 
     def _prove(self, backend: base.Backend) -> str:
         base.require_exact([self.floor, self.guarantee, self.online.span])
         plain.require_instance(self.forecast)
-        values = ForecastValues(self.forecast, flint=backend == "arb")
+        values = ForecastValues(
+            self.forecast, flint=backend == "arb", count_digits=self._counts_digits()
+        )
         floor = self._inner_floor(self.inner, backend) if self.inner else values.floor(self.online)
         base.require(self.floor <= floor, "the prices do not reach the stated floor")
         bound = values.relaxation(self.relaxation).upper
@@ -182,8 +196,17 @@ class ForecastValueCertificateV1(ForecastValueCertificate):
 
     VERSION = 1
 
+    def _counts_digits(self) -> bool:
+        """This version did not. Its files state close bounds, and those must still check."""
+        stated = (self.values[key] for key in VALUES if key in self.values)
+        return any(bounds.upper > 3 * bounds.lower for bounds in stated)
+
 
 class ForecastFloorCertificateV1(ForecastFloorCertificate):
     """Version 1. Its policy rounds each reward down to whole ticks before it compares gains."""
 
     VERSION = 1
+
+    def _counts_digits(self) -> bool:
+        """This version did not. Its files state a positive guarantee, and must still check."""
+        return self.guarantee <= 0

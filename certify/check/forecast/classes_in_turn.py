@@ -41,12 +41,21 @@ class Protected(NamedTuple):
 class ClassProgram:
     """The dynamic program of fare classes. Values count multiples of 1/`scale`."""
 
-    def __init__(self, forecast: Forecast, cabin: FareClasses, *, flint: bool = True) -> None:
+    def __init__(
+        self,
+        forecast: Forecast,
+        cabin: FareClasses,
+        *,
+        flint: bool = True,
+        count_digits: bool = True,
+    ) -> None:
         self.forecast, self.cabin, self._flint = forecast, cabin, flint
         digits = working_digits(forecast)
         self.bits = (10**digits).bit_length() + 30
         self.tick, common = fine_units([c.fare for c in cabin.classes] or [Fraction(1)])
         self._scale = common << self.bits
+        # Long numbers also list up to twice the seats, which is then not counted either.
+        self._seat_cost = max(1, self._scale.bit_length() / 500) if count_digits else 1 / 2
         self._demands: dict[tuple[Fraction, Fraction | None], CountLaw] = {}
 
         normal = [
@@ -67,8 +76,7 @@ class ClassProgram:
     @property
     def is_within_reach(self) -> bool:
         """Whether the tables are within their limit."""
-        length = max(1, self._scale.bit_length() / 500)
-        return len(self.cabin.classes) * (self.seats + 5) * length <= MAX_SEAT_STEPS
+        return len(self.cabin.classes) * (self.seats + 5) * self._seat_cost <= MAX_SEAT_STEPS
 
     def _require_within_reach(self) -> None:
         if not self.is_within_reach:

@@ -95,16 +95,16 @@ def _edges(
 
 
 def finite_instance(
-    forecast: Forecast, cut: Discretisation, *, up: bool = False
+    forecast: Forecast, cut: Discretisation, *, up: bool = False, count_digits: bool = True
 ) -> tuple[Instance, Fraction]:
     """Return the lower or the upper instance, and the mean reward that the upper one leaves out."""
     require(cut.span > 0, "the span must be positive")
     whole_number(cut.bins, "the number of bins", 1, MAX_BINS)
     if cut.rows(forecast) > MAX_FINITE_ROWS:
         raise OutOfReachError(f"its slices and bins are past the limit of {MAX_FINITE_ROWS:,} rows")
-    low, queries, left_out = rounding_down(forecast), [], _ZERO
+    low, queries, left_out = rounding_down(forecast, count_digits=count_digits), [], _ZERO
     laws = {law for own in forecast.laws for law in own if law}
-    if len(laws) * cut.bins * max(1, low.digits**2 // 12_000) > MAX_BIN_WORK and cut.bins > 1:
+    if len(laws) * cut.bins * low.slowdown > MAX_BIN_WORK and cut.bins > 1:
         raise OutOfReachError(f"its laws × bins are past the limit of {MAX_BIN_WORK:,}")
     binned = cache(lambda law: (_edges if up else _means)(law, cut, low))
     for t, slices in enumerate(cut.slices(forecast)):

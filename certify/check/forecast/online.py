@@ -134,7 +134,7 @@ class OnlineProgram:
         states, bits = len(self.graph.rooms), (self._common * self._low.one).bit_length()
         if witness.coarse:
             return closed * states + general * (states + _ARRAY_COST) // _WORDS_A_STEP
-        length = (1 + bits // 1000) * max(1, self._low.digits // 150)
+        length = (1 + bits // 1000) * max(1, self._low.counted_digits // 150)
         return (closed + general) * (states + 5) * length
 
     def _poisson_weights(
@@ -238,9 +238,11 @@ class OnlineProgram:
         return int(table[0]) / units.scale + math.ceil(left_out * finest) / finest
 
 
-def programs(forecast: Forecast, *, flint: bool = True) -> list[OnlineProgram]:
+def programs(
+    forecast: Forecast, *, flint: bool = True, count_digits: bool = True
+) -> list[OnlineProgram]:
     """Return the program of each part that can earn anything."""
-    low, parts = rounding_down(forecast), parts_of(forecast.outline)
+    low, parts = rounding_down(forecast, count_digits=count_digits), parts_of(forecast.outline)
     return [OnlineProgram(forecast, part, low, flint=flint) for part in parts if part.stages]
 
 

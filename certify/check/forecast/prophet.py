@@ -96,8 +96,7 @@ class ProphetIntegral:
         products = sum(min(self._terms, kind.count + 1) for kind in self._kinds[1:])
         sums = sum(1 + 3 * len(kind.laws) for kind in self._kinds)
         self._known: dict[tuple[Fraction, Fraction], Enclosure] = {}
-        length = max(1, low.digits**2 // 12_000)
-        self._cost = (self._terms * (products + 10) + _OVERHEAD * sums) * length
+        self._cost = (self._terms * (products + 10) + _OVERHEAD * sums) * low.slowdown
 
     def require_within_reach(self, levels: int) -> None:
         """Refuse so many levels if they would take too long."""

@@ -41,10 +41,15 @@ def working_digits(forecast: Forecast) -> int:
 
 
 class Rounding:
-    """Every result is a lower bound, or with `up` an upper bound. So are the `context`'s."""
+    """Every result is a lower bound, or with `up` an upper bound. So are the `context`'s.
 
-    def __init__(self, digits: int, *, up: bool) -> None:
+    With `count_digits`, the limits on work take long numbers to cost more than short ones.
+    """
+
+    def __init__(self, digits: int, *, up: bool, count_digits: bool = True) -> None:
         self.digits, self.up = digits, up
+        self.counted_digits = digits if count_digits else 0
+        self.slowdown = max(1, self.counted_digits**2 // 12_000)  # of a series, or a long product
         rounding = ROUND_CEILING if up else ROUND_FLOOR
         self.context = Context(digits, rounding, MIN_EMIN, MAX_EMAX)
         self.one: int = 10**digits  # a chance of 1, where chances are whole numbers
@@ -95,7 +100,7 @@ class Rounding:
 
     def tail_cost(self, law: Law) -> int:
         """Return about how many products of two integers one `tail` costs."""
-        return 5 if law.name == "uniform" else 40 * max(1, self.digits**2 // 12_000)
+        return 5 if law.name == "uniform" else 40 * self.slowdown
 
     def tail(self, name: str, first: int, last: int, price: int) -> tuple[int, int]:
         """Return P(R >= price) and E[(R − price)⁺], both times `one`.
@@ -138,10 +143,10 @@ class Rounding:
         return share * ((edge + last) / 2 if law.name == "uniform" else edge + last)
 
 
-def rounding_down(forecast: Forecast) -> Rounding:
+def rounding_down(forecast: Forecast, *, count_digits: bool = True) -> Rounding:
     """Return the lower side, at a precision that suits a forecast with no normal demand."""
     require(not forecast.deviations, "this witness is not one for normal demand")
-    return Rounding(working_digits(forecast), up=False)
+    return Rounding(working_digits(forecast), up=False, count_digits=count_digits)
 
 
 def poisson_cutoff(mean: Fraction) -> int:

@@ -22,9 +22,7 @@ from certify.check.forecast.relaxation import relaxation_bounds
 from certify.check.forecast.rounding import rounding_down
 from certify.check.instance.parts import OutOfReachError, parts_of
 from certify.check.instance.relaxation import LpWitness, price_bound
-from certify.check.instance.value import (
-    InstanceValues,
-)
+from certify.check.instance.value import InstanceValues
 from certify.model.fare_classes import fare_classes
 from certify.model.forecast import Forecast
 
@@ -34,7 +32,9 @@ MAX_PROPHET_ROWS = 100_000  # of each finite instance
 ProphetWitness: TypeAlias = Sequence[Sequence[Fraction]] | Discretisation | None
 
 
-def prophet_between(forecast: Forecast, cut: Discretisation) -> Enclosure:
+def prophet_between(
+    forecast: Forecast, cut: Discretisation, *, count_digits: bool = True
+) -> Enclosure:
     """Enclose the prophet's value by those of finite instances."""
     base.require_exact([cut.span])
     base.require(cut.span > 0, "the span must be positive")
@@ -43,11 +43,11 @@ def prophet_between(forecast: Forecast, cut: Discretisation) -> Enclosure:
         raise OutOfReachError(
             f"its slices and bins are past the limit of {MAX_PROPHET_ROWS:,} rows"
         )
-    lower, left_out = counted or finite_instance(forecast, cut)
+    lower, left_out = counted or finite_instance(forecast, cut, count_digits=count_digits)
     found = InstanceValues(lower, 15).prophet()
     if not forecast.laws:
         return Enclosure(found.lower, found.upper + left_out)
-    upper, left_out = finite_instance(forecast, cut, up=True)
+    upper, left_out = finite_instance(forecast, cut, up=True, count_digits=count_digits)
     return Enclosure(found.lower, InstanceValues(upper, 15).prophet().upper + left_out)
 
 
@@ -55,11 +55,14 @@ class ForecastValues:
     """Computes the values of a valid forecast.
 
     A search may ask it about any number of witnesses. It remembers each answer, so that asking
-    again about the witness that the search returns costs nothing.
+    again about the witness that the search returns costs nothing. With `count_digits`, long numbers
+    count as more work toward the limits.
     """
 
-    def __init__(self, forecast: Forecast, *, flint: bool = True) -> None:
-        self.forecast, self._flint = forecast, flint
+    def __init__(
+        self, forecast: Forecast, *, flint: bool = True, count_digits: bool = True
+    ) -> None:
+        self.forecast, self._flint, self._count_digits = forecast, flint, count_digits
         self._online: dict[OnlineWitness, Enclosure] = {}
         self._between: dict[Discretisation, Enclosure] = {}
 
@@ -69,7 +72,9 @@ class ForecastValues:
         cabin = fare_classes(self.forecast)
         if isinstance(cabin, str) or not (cabin.classes or self.forecast.deviations):
             return None
-        return ClassProgram(self.forecast, cabin, flint=self._flint)
+        return ClassProgram(
+            self.forecast, cabin, flint=self._flint, count_digits=self._count_digits
+        )
 
     @property
     def needs_prophet_witness(self) -> bool:
@@ -93,12 +98,13 @@ class ForecastValues:
     @cached_property
     def programs(self) -> list[OnlineProgram]:
         """The dynamic program of each part that can earn anything."""
-        return programs(self.forecast, flint=self._flint)
+        return programs(self.forecast, flint=self._flint, count_digits=self._count_digits)
 
     @cached_property
     def integrals(self) -> list[ProphetIntegral]:
         """The prophet's integral for each such part. Each must have one size."""
-        low, parts = rounding_down(self.forecast), parts_of(self.forecast.outline)
+        low = rounding_down(self.forecast, count_digits=self._count_digits)
+        parts = parts_of(self.forecast.outline)
         return [ProphetIntegral(self.forecast, part, low) for part in parts if part.stages]
 
     def online(self, witness: OnlineWitness) -> Enclosure:
@@ -125,7 +131,9 @@ class ForecastValues:
             return Enclosure(proved["online"].lower, proved["relaxation"].upper)
         if isinstance(witness, Discretisation):
             if witness not in self._between:
-                self._between[witness] = prophet_between(self.forecast, witness)
+                self._between[witness] = prophet_between(
+                    self.forecast, witness, count_digits=self._count_digits
+                )
             return self._between[witness]
         base.require(len(self.integrals) == len(witness), "each part needs one list of levels")
         base.require_exact(level for own in witness for level in own)
