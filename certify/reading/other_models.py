@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
+from certify.arithmetic.text import counted
 from certify.errors import InputError, quoted
 from certify.reading.cell_numbers import NumberReader
 from certify.reading.chosen_columns import unit_of
@@ -56,9 +57,9 @@ def _totals(table: Columns, sheet: Sheet) -> Iterator[str]:
             if is_product and any(table.reward[i] and table.probability[i] != 1 for i, _ in rows):
                 other = sheet.heading(place)
                 yield (
-                    f"the reward is {quoted(other)} times the {weight}, but it is read as what one "
-                    f"request pays; if {quoted(other)} is that, give "
-                    f"--column reward={quoted(other, 100)}"
+                    f"the reward is {quoted(other)} times the {weight}, to within 0.5% in the "
+                    f"{counted(len(rows), 'row')} compared, but it is read as what one request "
+                    f"pays; if {quoted(other)} is that, give --column reward={quoted(other, 100)}"
                 )
                 return
 
@@ -67,13 +68,18 @@ def _shares(table: Columns, sheet: Sheet) -> Iterator[str]:
     is_percent = unit_of(sheet, "demand") == "%" or any(
         map(has_percent_sign, sheet.columns["demand"])
     )
-    is_whole = 1 < len(table.row) < 1000 and 0.99 <= sum(table.probability, Fraction(0)) <= 1.01
-    if is_percent or is_whole:
-        yield (
-            f"the demands {'are percentages' if is_percent else 'sum to 1'}, but a share is not a "
-            "count, and each was read as a mean number of requests; multiply shares by the total "
-            "demand, or give --column probability=HEADING if each is the chance of one request"
-        )
+    total = sum(table.probability, Fraction(0)) if 1 < len(table.row) < 1000 else 0
+    if is_percent:
+        seen = "a demand is a percentage"
+    elif 0.99 <= total <= 1.01:
+        seen = "the demands sum to 1" if total == 1 else "the demands sum to about 1"
+    else:
+        return
+    yield (
+        f"{seen}, but a share is not a count, and each was read as a mean number of requests; "
+        "multiply shares by the total demand, or give --column probability=HEADING if each is the "
+        "chance of one request"
+    )
 
 
 def _rates(table: Columns, sheet: Sheet) -> Iterator[str]:
