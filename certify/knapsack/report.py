@@ -35,7 +35,7 @@ def _shown(value: Any) -> str:
 
 
 class Comparisons(NamedTuple):
-    """What the command line prints beside an self."""
+    """What the command line prints beside an analysis."""
 
     opening: Opening
     optimal: Enclosure | None = None  # the best γ of any scheme

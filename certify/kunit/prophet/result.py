@@ -55,7 +55,7 @@ def prophet_ratio(k: int, digits: int = 10) -> ProphetRatio:
     """Return certified bounds on the best share of the prophet's reward that can be guaranteed.
 
     The prophet sees every reward in advance and takes the k best. The paper settles the share of
-    the LP's value, which is γ*_k and is smaller.
+    the LP's value, which is γ*_k and is never larger.
 
     Args:
         k: The number of units, up to 10,000.
