@@ -37,13 +37,30 @@ _LONG_CUT = 5000  # rows
 
 
 @dataclass(frozen=True, repr=False)
-class ForecastValueCertificate(base.Certificate):
+class _ForecastCertificate(base.Certificate):
+    """A statement about one forecast."""
+
+    forecast: Forecast
+
+    def _counts_digits(self) -> bool:
+        """Whether long numbers count as more work toward the limits."""
+        return True
+
+    def _checker(self, backend: base.Backend) -> ForecastValues:
+        """Refuse a forecast that is not valid, or return what computes its values."""
+        plain.require_instance(self.forecast)
+        return ForecastValues(
+            self.forecast, flint=backend == "arb", count_digits=self._counts_digits()
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class ForecastValueCertificate(_ForecastCertificate):
     """The statement that each of the `values` of a forecast lies within its bounds."""
 
     FORMAT = "ocrs-certify/forecast-value"
     VERSION = 2
 
-    forecast: Forecast
     values: Mapping[str, Enclosure]
     online: OnlineWitness
     relaxation: LpWitness
@@ -76,10 +93,7 @@ class ForecastValueCertificate(base.Certificate):
         }
 
     def _prove(self, backend: base.Backend) -> str:
-        plain.require_instance(self.forecast)
-        values = ForecastValues(
-            self.forecast, flint=backend == "arb", count_digits=self._counts_digits()
-        )
+        values = self._checker(backend)
         proved = {}
         if "online" in self.values:
             proved["online"] = values.online(self.online)
@@ -94,10 +108,6 @@ class ForecastValueCertificate(base.Certificate):
             proved["prophet"] = values.prophet(self.prophet, proved)
         return f"{about}, {statement_of(proved, self.values)}"
 
-    def _counts_digits(self) -> bool:
-        """Whether long numbers count as more work toward the limits."""
-        return True
-
     def _rough_cut(self) -> Discretisation | None:
         """Return a far shorter witness for the prophet, if the stated one is long but allowed."""
         cut = self.prophet
@@ -111,7 +121,7 @@ class ForecastValueCertificate(base.Certificate):
 
 
 @dataclass(frozen=True, repr=False)
-class ForecastFloorCertificate(base.Certificate):
+class ForecastFloorCertificate(_ForecastCertificate):
     """A policy earns at least `floor` on a forecast, and at least `guarantee` of its LP bound.
 
     It is the policy of the forecast's own program for the witness `online`. If there is an `inner`
@@ -121,7 +131,6 @@ class ForecastFloorCertificate(base.Certificate):
     FORMAT = "ocrs-certify/forecast-floor"
     VERSION = 2
 
-    forecast: Forecast
     floor: Fraction
     guarantee: Fraction
     relaxation: LpWitness
@@ -153,10 +162,6 @@ class ForecastFloorCertificate(base.Certificate):
             "inner": self.inner and self.inner.to_json(),
         }
 
-    def _counts_digits(self) -> bool:
-        """Whether long numbers count as more work toward the limits."""
-        return True
-
     def _inner_floor(self, inner: FloorCertificate, backend: base.Backend) -> Fraction:
         base.require(self.online.span > 0, "the span must be positive")
         cut, other = (
@@ -172,10 +177,7 @@ class ForecastFloorCertificate(base.Certificate):
 
     def _prove(self, backend: base.Backend) -> str:
         base.require_exact([self.floor, self.guarantee, self.online.span])
-        plain.require_instance(self.forecast)
-        values = ForecastValues(
-            self.forecast, flint=backend == "arb", count_digits=self._counts_digits()
-        )
+        values = self._checker(backend)
         floor = self._inner_floor(self.inner, backend) if self.inner else values.floor(self.online)
         base.require(self.floor <= floor, "the prices do not reach the stated floor")
         bound = values.relaxation(self.relaxation).upper
