@@ -9,7 +9,6 @@ from certify.arithmetic.text import counted, exact_text
 from certify.check.forecast.finite import Discretisation, finite_instance
 from certify.check.forecast.values import ForecastRelaxation, ForecastValues
 from certify.check.instance.parts import OutOfReachError
-from certify.errors import InputError
 from certify.model.forecast import Forecast
 from certify.model.instance import Instance
 from certify.policies.bid_price.class_prices import ClassPrices, ProtectionRule
@@ -17,7 +16,7 @@ from certify.policies.bid_price.forecast_rule import SlicePriceRule
 from certify.policies.bid_price.proofs import InstancePrices, LowerInstancePrices, ProgramPrices
 from certify.policies.bid_price.slice_prices import MAX_PRICES, SlicePrices, price_count
 from certify.policies.bid_price.slice_search import online_witness
-from certify.policies.builders import Builder, InstanceBuilder
+from certify.policies.builders import Builder, InstanceBuilder, require_applicable
 from certify.policies.catalogue import POLICIES
 from certify.policies.forecast_lp_search import relaxation_witness
 from certify.policies.forecast_rules import LowerInstanceRule, OutlineRule
@@ -145,7 +144,7 @@ class ForecastBuilder(Builder):
     def _priced(self, name: str) -> Policy:
         if isinstance(self._program, str):
             if self.forecast.deviations:
-                raise InputError(f"the policy {name} does not apply: {self._program}")
+                require_applicable(name, self._program)
             policy = self._on_lower(name)
             notice = f"bid-price needs a finite instance here, as {self._program}"
             return replace(policy, notices=(notice, *policy.notices))

@@ -9,7 +9,7 @@ from itertools import pairwise
 from certify.arithmetic.enclosure import Enclosure
 from certify.check.forecast.finite import Discretisation, by_counts
 from certify.check.forecast.prophet import ProphetIntegral, has_one_size
-from certify.check.forecast.values import MAX_PROPHET_ROWS, ForecastValues, ProphetWitness
+from certify.check.forecast.values import ForecastValues, ProphetWitness
 from certify.check.instance.parts import OutOfReachError, parts_of
 from certify.policies.tolerance import excess, finer, naming_the_reach
 from certify.progress import working
@@ -50,14 +50,10 @@ def _levels(part: ProphetIntegral, tolerance: Fraction) -> list[Fraction]:
 
 def _cut(values: ForecastValues, tolerance: Fraction) -> Discretisation:
     """Return slices and bins whose two finite instances bound the prophet closely enough."""
-    forecast = values.forecast
-    cut, bounds, is_counted = (
-        Discretisation(Fraction(1, 5), 4),
-        None,
-        by_counts(forecast) is not None,
-    )
+    cut, bounds = Discretisation(Fraction(1, 5), 4), None
+    is_counted = by_counts(values.forecast) is not None
     with naming_the_reach(lambda: bounds):
-        while is_counted or cut.rows(forecast) <= MAX_PROPHET_ROWS:
+        while True:  # the checker refuses a cut that has grown past its limit
             bounds = values.prophet(cut, {})
             if (ratio := excess(bounds, tolerance)) <= 1:
                 return cut
@@ -65,9 +61,6 @@ def _cut(values: ForecastValues, tolerance: Fraction) -> Discretisation:
                 raise OutOfReachError("rounding keeps its bounds apart")
             factor = min(ratio, Fraction(16)) * Fraction(11, 10)
             cut = Discretisation(finer(cut.span, factor), math.ceil(cut.bins * math.sqrt(factor)))
-        raise OutOfReachError(
-            f"its slices and bins are past the limit of {MAX_PROPHET_ROWS:,} rows"
-        )
 
 
 def prophet_witness(
