@@ -26,6 +26,11 @@ def _split(total: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
     return [term.as_independent(t, as_Add=False) for term in sp.Add.make_args(total)]
 
 
+def _unfilled(k: int, mean: sp.Symbol) -> sp.Expr:
+    """Return e^mean times the mean number of the k units that a Poisson demand leaves unused."""
+    return sp.Add(*((k - count) * mean**count / sp.factorial(count) for count in range(k)))
+
+
 def prophet_upper(k: int) -> Derivation:
     """Value k sure queries, k − 1 Poisson phases and a long shot, online and for the prophet."""
     steps = Builder.begin(
@@ -55,7 +60,7 @@ def prophet_upper(k: int) -> Derivation:
         sum(rewards),
     )
     total = sp.Symbol("Lambda", positive=True)
-    short = sum((k - count) * total**count / sp.factorial(count) for count in range(k))
+    short = _unfilled(k, total)
     served = sp.Function("S")
     steps.show(
         "Of a Poisson number of queries with mean $Λ$, the prophet can serve this many in the "
@@ -103,7 +108,7 @@ def prophet_ratio(k: int) -> Derivation:
         "$g_n$, and $1/R$ lies between the least and the largest. This is not in the paper.",
     )
     s, times = sp.Symbol("s", positive=True), list(sp.symbols(f"s_1:{k}", positive=True))
-    short = sp.Add(*((k - count) * s**count / sp.factorial(count) for count in range(k)))
+    short = _unfilled(k, s)
     served = sp.Lambda(s, k - short * sp.exp(-s))
     room = sp.Lambda(s, sp.expand(short - short.diff(s)) * sp.exp(-s))
     require_zero(sp.expand(served(s).diff(s) - room(s)), "φ is the slope of f")
