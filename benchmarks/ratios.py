@@ -30,8 +30,8 @@ def _against_the_prophet() -> Iterator[Finding]:
     with tempfile.TemporaryDirectory() as folder:
         ours, theirs = both(exported(folder, "42daf27"), "table", "1-100", "--prophet", repeats=3)
     yield slowdown("`table 1-100 --prophet` against 42daf27's upper bounds", ours, theirs, 1)
-    whole = cold(prophet_ratio, 1000, 30, repeats=3)
-    check = cold(check_certificate, whole.value.certificate, repeats=3)
+    certificate = prophet_ratio(1000, 30).certificate
+    whole, check = in_turn([(prophet_ratio, 1000, 30), (check_certificate, certificate)], repeats=5)
     case = "the prophet's ratio, k = 1000, 30 digits: search and check against the check"
     yield slowdown(case, whole, check, 11)
 
