@@ -121,7 +121,7 @@ class StatedClasses:
         """Return how to use the levels."""
         opening = "The classes book from the top down. "
         if self.size == 1:
-            return f"{opening}Serve a class while more units are left than its level protects."
+            return f"{opening}Serve a class while more whole units are left than its level."
         return (
             f"{opening}A level counts bookings, each of size {exact_text(self.size)}. Serve a "
             "class if at least its protected capacity is left after the booking."

@@ -181,6 +181,13 @@ def test_levels_in_minutes_are_given_both_ways(valued):
     assert "early 120 22 330" in text and "A level counts bookings, each of size 15" in text
 
 
+def test_a_part_of_a_seat_does_not_count_toward_a_level(valued):
+    text = words(valued("poisson-cell.csv", capacity=23.5, format="text"))
+    assert "Q 120 22" in text and "while more whole units are left than its level" in text
+    seats = RoutedPolicy(read_instance(FORECASTS / "poisson-cell.csv", 23.5), "bid-price")
+    assert [bool(seats.offer("Q")) for _ in range(2)] == [True, False]
+
+
 def test_a_shortened_table_says_how_to_get_the_rest(valued):
     count = len(valued("mingled-fares.csv").json["thresholds"])
     assert f"30 of {count:,} lines" in words(valued("mingled-fares.csv", format="text"))
