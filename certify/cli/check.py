@@ -23,8 +23,8 @@ def run(
     backend: Annotated[
         _Backend,
         typer.Option(
-            help="Who checks. mpmath is a second opinion that shares no arithmetic library with "
-            "arb. coq takes only the kinds ratio and prophet-ratio."
+            help="Who checks. mpmath is a second opinion that does without the libraries Arb and "
+            "FLINT. coq takes only the kinds ratio and prophet-ratio."
         ),
     ] = _Backend.arb,
     format: options.Format = options.TableFormat.text,

@@ -184,6 +184,8 @@ def test_a_sweep_resumes_from_its_certificates_and_mends_a_false_one(cli, monkey
 
 def test_a_request_past_a_limit_names_the_bounds_that_still_apply(cli):
     assert cli("table", "10001", "--prophet").refused("at least γ*_k")
+    with pytest.raises(InputError, match="gives up to k = 1,000,000"):
+        prophet_ratio(2_000_000)
     with pytest.raises(InputError, match="k·digits"):
         prophet_ratio(1000, 101)
     with pytest.raises(InputError, match="k must be"):

@@ -39,8 +39,8 @@ def validate_request(k: object, digits: object) -> tuple[int, int]:
     if units > MAX_RATIO_K:
         raise InputError(
             f"k = {units:,} is past the limit of {MAX_RATIO_K:,} for the ratio against the "
-            "prophet. That ratio is still at most 1, and at least γ*_k, which certify table gives "
-            "without --prophet and which is at least 1 − 1/√(2k)"
+            "prophet. That ratio is still at most 1, and at least γ*_k, which is at least "
+            f"1 − 1/√(2k) and which certify table gives up to k = {MAX_K:,} without --prophet"
         )
     if units * places > MAX_K_TIMES_DIGITS or units * places**2 > MAX_K_TIMES_DIGITS_SQUARED:
         raise InputError(

@@ -18,7 +18,7 @@ _PLACES = 8  # of a rate. The ratio is flat at its least, and so is settled to t
 
 
 class ProphetBound(UnitsBounds[ProphetBoundCertificate]):
-    """The ratio of one hard instance, whose rates are those of the worst to eight decimals.
+    """The ratio of one hard instance. Its rates are not proved to be those of the worst.
 
     Attributes:
         k: The number of units.
