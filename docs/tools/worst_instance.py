@@ -6,25 +6,16 @@ from pathlib import Path
 import numpy as np
 
 from certify import prophet_bound
+from certify.check.ratio.prophet_bound import rewards
 from certify.output.figures import panels
 
 K = 4
 
 
-def offers(rates: list[float]) -> list[float]:
-    """Return estimates of r_1, …, r_k: the chances that the streams keep up with the count."""
-    behind, chances = np.array([1.0]), [1.0]
-    for stream, rate in enumerate(rates, 1):
-        poisson = np.exp(-rate) * np.cumprod([1, *(rate / np.arange(1, K))])
-        behind = np.convolve(behind, poisson)[:K]
-        chances.append(chances[-1] - behind[stream - 1])
-        behind[:stream] = 0
-    return chances
-
-
 def main() -> None:
-    rates = [float(rate) for rate in prophet_bound(K).certificate.rates]
-    *streams, sure = offers(rates)
+    exact_rates = prophet_bound(K).certificate.rates
+    rates = list(map(float, exact_rates))
+    *streams, sure = map(float, rewards(exact_rates, bits=53))
     figure, (panel,) = panels(1, stacked=True)
     panel.plot(np.linspace(-1.2, -0.3, K), [sure] * K, "o")
     panel.text(-0.75, sure + 0.06, f"{K} sure buyers\n$r_{K}$ = {sure:.2f}", ha="center")
