@@ -5,7 +5,11 @@ import random
 import mpmath
 import pytest
 
+from certify import read_instance
 from certify.arithmetic import fixed_point
+from certify.check.counts import reach
+from certify.check.forecast import classes_in_turn, rounding
+from certify.check.forecast.values import ForecastValues
 
 
 @pytest.mark.parametrize("bits", [94, 213, 2100])
@@ -29,3 +33,13 @@ def test_against_mpmath(bits):
             )
             found = fixed_point.log(over + under, under, bits)
             assert abs(found - mpmath.ldexp(mpmath.log(1 + ratio), bits)) < slack
+
+
+def test_the_limits_on_a_forecast_keep_each_series_where_its_error_is_known(monkeypatch):
+    for module in (classes_in_turn, rounding):
+        monkeypatch.setattr(module, "working_digits", lambda _: rounding.MAX_WORKING_DIGITS)
+    values = ForecastValues(read_instance({"fare": [1], "demand": [5]}, 3))
+    bits, (integral,) = values.classes.bits, values.integrals
+    assert max(bits + fixed_point.GUARD_BITS, integral._low._bits) <= fixed_point.MAX_FIXED_BITS
+    assert reach(bits) <= fixed_point.BELL_REACH
+    assert classes_in_turn.MAX_NORMAL_STEPS <= fixed_point.MAX_BELL_POINTS
