@@ -8,12 +8,17 @@ import numpy as np
 import pytest
 
 from certify import UndecidedError, check_certificate, read_instance
-from certify.check.counts import poisson_law
+from certify.arithmetic.enclosure import Enclosure
+from certify.check.certificate import require_between
+from certify.check.counts import CountLaw, poisson_law
 from certify.check.forecast.arrival import LARGEST_WORD_REWARD, WORD_ONE, Arrival, Units
+from certify.check.forecast.fare_class import Period
 from certify.check.forecast.online import programs
 from certify.check.forecast.rounding import Rounding
 from certify.check.forecast.states import Move
+from certify.check.forecast.values import ForecastValues
 from certify.check.instance.parts import Offer
+from certify.check.instance.relaxation import LpWitness
 from certify.check.ratio import prophet_ratio
 
 
@@ -54,6 +59,53 @@ def test_the_mean_over_a_slice_rounds_to_its_side(up, rounded):
     (program,) = programs(read_instance([{"demand": 1, "reward": 1}], 1))
     mean = program._over_slice(lambda table: table + 1, np.array([10]), [2, 1], 3, up=up)
     assert mean.tolist() == [rounded]
+
+
+@pytest.mark.parametrize(("up", "rounded"), [(False, 0), (True, 1)])
+def test_half_a_fare_rounds_to_its_side(up, rounded):
+    coin = Period(fare=1, demand=CountLaw(0, [1, 1], bits=1), states=1, flint=True)
+    assert coin.sold_until(1, [0, 0], up=up) == [rounded]
+
+
+def sales(seats, deviation):
+    """Return the mean sales of one class whose demand is 5, to some 200 digits."""
+    with mpmath.workdps(200):
+        tails = (
+            mpmath.ncdf(5.5 - n, sigma=deviation)
+            if deviation
+            else mpmath.gammainc(n, 0, 5, regularized=True)
+            for n in range(1, seats + 1)
+        )
+        return Fraction(str(mpmath.fsum(tails)))
+
+
+def one_class(seats, deviation):
+    return ForecastValues(read_instance([{"fare": 1, "demand": 5, "sd": deviation}], seats))
+
+
+@pytest.mark.parametrize(("seats", "deviation"), [(4, None), (4, 2), (100, 2)])
+def test_each_bound_on_a_fare_class_holds_in_its_last_place(seats, deviation):
+    program, true = one_class(seats, deviation).classes, sales(seats, deviation)
+    for bounds in (program.online, program.prophet(), program.earned_by([0])):
+        assert bounds.lower <= true <= bounds.upper < bounds.lower + Fraction(1, 10**40)
+
+
+def test_tables_that_list_too_few_seats_give_no_upper_bound():
+    program = one_class(8, None).classes
+    program.seats = 2
+    assert program.online.lower < 2 < sales(8, None) <= program.online.upper
+
+
+def test_the_lp_of_a_normal_demand_holds_in_its_last_place():
+    serve_all = LpWitness(routing=[[Fraction(1)]], prices=[Fraction(0)])
+    bounds = one_class(100, 2).relaxation(serve_all)
+    assert bounds.lower <= sales(100, 2) <= bounds.upper < bounds.lower + Fraction(1, 10**40)
+
+
+@pytest.mark.parametrize(("lower", "upper"), [(2, 4), (0, 2)])
+def test_a_bound_inside_an_enclosure_is_undecided(lower, upper):
+    with pytest.raises(UndecidedError, match="too near a bound"):
+        require_between(lower, Enclosure(Fraction(1), Fraction(3)), upper, "it")
 
 
 @pytest.mark.parametrize("side", ["lower", "upper"])
