@@ -5,8 +5,8 @@
     step, and it stops the first walker as soon as that walker is below the level. The _harm_ is
     the chance that this happens while the second walker is still below [k].
 
-    The result is [walkers_compare]: moving the first walker up lowers the harm by more than moving
-    the second does. The reason is that the two cannot pass each other without meeting. *)
+    The result is [walkers_compare]: moving the first walker up lowers the harm at least as much as
+    moving the second does. The reason is that the two cannot pass each other without meeting. *)
 
 From Ocrs Require Export Sequences.
 
